@@ -2,8 +2,8 @@
 
 import functools
 from collections.abc import Callable
-from concurrent import futures
 from dataclasses import dataclass
+from threading import Timer
 
 import numpy as np
 
@@ -16,7 +16,6 @@ from .options import HydraulicOptions, SolverKind
 from .snapshot import Snapshot
 from .solver import Solutions, Solver
 
-_POLL_S = 0.2
 _NOTICEABLE_S = 3.0
 
 
@@ -75,13 +74,13 @@ def _compiled_solver_class() -> Callable[[Snapshot], Solver] | None:
 
 def compile_in_background(first_use: Callable[[], object], progress: Progress) -> None:
     """Compiling cannot be interrupted, so it gets a thread that a cancelled step can abandon."""
-    pool = futures.ThreadPoolExecutor(1)
-    compiled = pool.submit(first_use)
-    pool.shutdown(wait=False)
-    polls = 0
-    while not futures.wait([compiled], _POLL_S).done:
-        progress.check()
-        polls += 1
-        if polls == round(_NOTICEABLE_S / _POLL_S):
-            progress.info("Compiling the solver. This takes up to a minute, the first time only.")
-    compiled.result()
+    notice = Timer(
+        _NOTICEABLE_S,
+        progress.info,
+        ["Compiling the solver. This takes up to a minute, the first time only."],
+    )
+    notice.start()
+    try:
+        progress.abandonable(first_use)
+    finally:
+        notice.cancel()

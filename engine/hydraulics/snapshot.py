@@ -66,7 +66,9 @@ class Snapshot:
 
     def delivered_share(self, pressure_m: Floats) -> Floats:
         """Wagner's pressure-driven demand. A cut-off node, whose pressure is NaN, gets nothing."""
-        return np.sqrt(np.fmin(np.fmax(pressure_m / self.required_pressure_m, 0.0), 1.0))
+        share = pressure_m / self.required_pressure_m
+        # In place, since fresh memory for a batch costs more than the arithmetic.
+        return np.sqrt(np.fmin(np.fmax(share, 0.0, out=share), 1.0, out=share), out=share)
 
     @cached_property
     def pipe_end_elevations_m(self) -> tuple[Floats, Floats]:

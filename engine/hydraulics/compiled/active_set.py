@@ -26,8 +26,9 @@ from .gradient import (
 from .jit import inlined, kernel
 from .laws import head_loss, power_exponent
 
-_PATIENT_STEPS = 12
 MOST_STEPS = 60
+_BOLD_STEPS, _WHOLE_STEPS = 8, 18  # after these come two ways to break a cycle
+_TIMIDITY = 1e5
 _STEEPEST_FALL = 0.3  # a constant-power pump keeps this share of its flow in any one step
 
 
@@ -39,7 +40,7 @@ def solve_by_active_set(model: Model, work: Work, node_count: int) -> bool:
     for step in range(MOST_STEPS):
         switch_regulators(model, work)
         for index in range(element_count):
-            is_done &= linearise(model, work, index)
+            is_done &= linearise(model, work, index, step)
         if is_done:
             return True
         solve_rises(model, work, node_count)
@@ -54,11 +55,11 @@ def solve_by_active_set(model: Model, work: Work, node_count: int) -> bool:
 @inlined
 def step_share(step: int) -> float:
     """A half step now and then breaks many cycles."""
-    return 0.5 if step >= _PATIENT_STEPS and step % 3 == 0 else 1.0
+    return 0.5 if step >= _WHOLE_STEPS and step % 3 == 0 else 1.0
 
 
 @inlined
-def linearise(model: Model, work: Work, index: int) -> bool:
+def linearise(model: Model, work: Work, index: int, step: int) -> bool:
     """Replace an element's law by its tangent. True if the heads and its flow already obey it."""
     element = work.elements[index]
     flow, lowest, highest = element["flow"], element["lowest"], element["highest"]
@@ -73,6 +74,9 @@ def linearise(model: Model, work: Work, index: int) -> bool:
     obeys_law = abs(excess) <= HEAD_TOLERANCE_M
     if not obeys_law and flow == 0 and (lowest == 0 or highest == 0):
         slope = max(slope, _opening_slope(model, element, abs(excess)))
+        # Pumps and check valves that fly open together can slam each other shut, over and over.
+        if step >= _BOLD_STEPS and element["end"] != len(model.node_of_row):
+            slope *= _TIMIDITY
     gain = 1 / max(slope, FLATTEST_SLOPE)
     set_tangent(work, index, flow + gain * excess, gain)
     return obeys_law

@@ -26,9 +26,12 @@ FREE_HEAD = 1e-15
 
 # Head-loss laws; see `laws`.
 QUADRATIC, HAZEN_WILLIAMS, DARCY_WEISBACH, POWER, CURVE, CONSTANT_POWER, BREAKER = range(7)
+PIPE_LAWS = (QUADRATIC, HAZEN_WILLIAMS, DARCY_WEISBACH)
 
 # The end whose head a valve holds at its setting. Its flow then ignores the head at its other end.
 HOLDS_NEITHER, HOLDS_START, HOLDS_END = range(3)
+
+NOT_FED, FROM_OUTSIDE = -1, -2  # in place of a link in `Model.feed_link`
 
 ELEMENT = np.dtype(
     [
@@ -48,7 +51,7 @@ ELEMENT = np.dtype(
 
 LINK = np.dtype(
     [
-        ("start_entry", np.uint32),  # where the link's two ends lie in `Work.entries`
+        ("start_entry", np.uint32),  # where its two ends lie in `Work.entries`; often the same
         ("end_entry", np.uint32),
         ("curve_from", np.uint32),  # rows of `Model.curves`
         ("curve_to", np.uint32),
@@ -68,11 +71,16 @@ REGULATOR = np.dtype([("link", np.uint32), ("is_prv", np.bool_), ("head", np.flo
 
 
 class Pattern(NamedTuple):
-    """The sparsity of the factorised matrix, which no damage changes."""
+    """The sparsity of the factorised matrix, which no damage changes.
+
+    A pair of joined nodes has an entry below the diagonal and one beside it, in the earlier node's
+    column and row. Up to `first_skew` the two are equal, and stored once.
+    """
 
     column_start: Indices  # node k is joined to the later nodes in neighbour[start[k]:start[k + 1]]
     neighbour: Indices
     fill: Indices  # for each pair of a column's neighbours in turn, the pair that joins them
+    first_skew: int
 
 
 class Model(NamedTuple):
@@ -94,6 +102,8 @@ class Model(NamedTuple):
     adjacent_start: Indices  # the links at each node, in compressed rows
     adjacent_link: Indices
     adjacent_node: Indices
+    feeds: Indices  # a tree of (from, to), along which all that is wet can be reached from outside
+    feed_link: NDArray[np.int32]  # the link by which that tree reaches each node
     pattern: Pattern
 
 
@@ -110,7 +120,7 @@ class Work(NamedTuple):
     base: Floats
     start_gain: Floats
     end_gain: Floats
-    entries: Floats  # magnitudes of the off-diagonal entries: two for each pair of nodes
+    entries: Floats  # magnitudes of the off-diagonal entries: those below, then the skew beside
     drain: Floats  # what the diagonal exceeds the rest of its column by
     surplus: Floats  # the right-hand side: inflow less outflow
     pivot: Floats
@@ -132,7 +142,7 @@ def new_work(model: Model, point_count: int) -> Work:
         base=np.zeros(elements),
         start_gain=np.zeros(elements),
         end_gain=np.zeros(elements),
-        entries=np.zeros(2 * len(model.pattern.neighbour)),
+        entries=np.zeros(2 * len(model.pattern.neighbour) - model.pattern.first_skew),
         drain=np.zeros(nodes),
         surplus=np.zeros(nodes),
         pivot=np.zeros(nodes),

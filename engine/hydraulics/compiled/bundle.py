@@ -10,24 +10,25 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...array_types import Floats
+from ...array_types import Flags, Floats
 from . import arrays
 from .arrays import Indices, Model, Work, new_work
-from .damage import pipe_after
-from .jit import inlined, kernel
-from .lanes import LANES
+from .jit import inlined
+from .lanes import LANES, Lanes, rows_of
+from .ordering import NODES_PER_BLOCK
 
-_CACHE_LINE = 8  # doubles
-_BY_LANE = ("head", "entries", "drain", "surplus", "pivot", "rise")
+_CACHE_LINE = 64  # bytes
+_BY_LANE = ("head", "is_wet", "entries", "drain", "surplus", "pivot", "rise")
 
 PIPE = np.dtype(
     [
-        *((name, np.uint32) for name in ("link", "start", "end", "start_entry", "end_entry")),
-        ("resistance", np.float64),
-        ("quadratic", np.float64),
-    ],
-    align=True,
+        *((name, np.uint32) for name in ("link", "law", "start", "end")),
+        *((name, np.uint32) for name in ("start_entry", "end_entry")),
+        *((name, np.float64) for name in ("resistance", "quadratic", "flow")),
+    ]
 )
+DEMAND = np.dtype([(name, np.float64) for name in ("offset", "quadratic", "highest")])
+BLOCK = np.dtype([(name, np.uint32) for name in ("node", "stop_node", "pipe", "stop_pipe")])
 LANE = np.dtype(
     [
         ("state", np.int64),  # -1 while it has none
@@ -44,62 +45,112 @@ class Plain(NamedTuple):
     """Which elements are plain while undamaged. Links that are closed are neither."""
 
     pipes: NDArray[np.void]
-    demands: NDArray[np.void]  # the elements that follow the links
-    odd_links: Indices
+    place_of_link: NDArray[np.int32]  # among the pipes, or -1
+    demands: NDArray[np.void]  # by node, all zero where there is none
+    blocks: NDArray[np.void]  # nodes in order, each with the pipes whose earlier end it is
+    odd: Indices
+    element_count: int  # any that the model has beyond these are draws, and odd
 
 
-class Bundle(NamedTuple):
-    """Arrays of numbers are (n, LANES). Plain elements are in the order of `Plain`."""
+class Tangents(NamedTuple):
+    """The flows of plain elements, and their linearised laws as in `Work`."""
 
-    lanes: NDArray[np.void]
-    odd: Indices  # (LANES, n)
-    share: Floats  # of the last step that is taken
-    inflow: Floats
-    is_on: Floats  # 0 for an element that is dry, or odd in that state
     flow: Floats
     base: Floats
     gain: Floats
+
+
+class Bundle(NamedTuple):
+    """Arrays of numbers and flags are (n, LANES)."""
+
+    lanes: NDArray[np.void]
+    odd: Indices  # (LANES, n)
+    share: Floats  # of the last step that is taken; 0 sends a lane back to the first guess
+    is_whole: Flags  # by plain pipe
+    pipes: Tangents
+    demands: Tangents
     works: Work  # with the lane last in the fields of `_BY_LANE`, and first in the rest
-    spare: Work  # the same with one lane, which is quicker for a state that goes on alone
+    spare: Work  # the same with one lane, for a state that goes on alone
+
+
+class System(NamedTuple):
+    """The fields of `Work` that hold the equations, for all lanes."""
+
+    head: Lanes
+    is_wet: Lanes
+    entries: Lanes
+    drain: Lanes
+    surplus: Lanes
+    pivot: Lanes
+    rise: Lanes
 
 
 def plain_elements(model: Model) -> Plain:
     """The pipes are in the order of their nodes, to keep what they touch in the cache."""
     links, outlets = np.split(model.elements, [len(model.links)])
-    is_plain = np.isin(links["law"], (arrays.QUADRATIC, arrays.HAZEN_WILLIAMS))
+    is_plain = np.isin(links["law"], arrays.PIPE_LAWS)
     is_plain &= np.isinf(links["lowest"]) & np.isinf(links["highest"])
-    rows = np.flatnonzero(is_plain)
-    rows = rows[np.argsort(np.minimum(links["start"], links["end"])[rows], kind="stable")]
-    pipes = np.zeros(len(rows), PIPE)
+    rows, earlier = np.flatnonzero(is_plain), np.minimum(links["start"], links["end"])
+    rows = rows[np.argsort(earlier[rows], kind="stable")]
+    pipes, place_of_link = np.zeros(len(rows), PIPE), np.full(len(links), -1, np.int32)
     for name in PIPE.names or ():
         pipes[name] = (model.links if name.endswith("entry") else links)[name][rows]
-    is_odd = ~is_plain & ~model.links["is_closed"]
-    demands = outlets[outlets["law"] == arrays.QUADRATIC]
-    return Plain(pipes, demands, np.flatnonzero(is_odd).astype(np.uint32))
+    place_of_link[rows] = np.arange(len(rows))
+
+    is_demand, demands = outlets["law"] == arrays.QUADRATIC, np.zeros(len(model.head), DEMAND)
+    for name in DEMAND.names or ():
+        demands[name][outlets["start"][is_demand]] = outlets[name][is_demand]
+    odd = np.flatnonzero(np.concatenate((~is_plain & ~model.links["is_closed"], ~is_demand)))
+    blocks = _blocks(len(model.node_of_row), earlier[rows])
+    return Plain(pipes, place_of_link, demands, blocks, odd.astype(np.uint32), len(model.elements))
+
+
+def _blocks(node_count: int, earlier_ends: Indices) -> NDArray[np.void]:
+    nodes = np.append(np.arange(0, node_count, NODES_PER_BLOCK), node_count)
+    pipes = np.searchsorted(earlier_ends, nodes)
+    return np.array(list(zip(nodes, nodes[1:], pipes, pipes[1:], strict=False)), BLOCK)
 
 
 def new_bundle(model: Model, plain: Plain, point_count: int) -> Bundle:
-    """Room for any states with up to `point_count` damage points."""
-    one, count = new_work(model, point_count), len(plain.pipes) + len(plain.demands)
+    """Room for any states with up to `point_count` damage points. It serves batch after batch."""
+    one = new_work(model, point_count)
     fields = one._asdict().items()
     works = Work._make(
-        _aligned(len(each)) if name in _BY_LANE else np.zeros((LANES, len(each)), each.dtype)
+        _aligned(len(each), each.dtype)
+        if name in _BY_LANE
+        else np.zeros((LANES, len(each)), each.dtype)
         for name, each in fields
     )
-    spare = Work._make(each[:, None] if name in _BY_LANE else each[None] for name, each in fields)
+    works.elements[:, : len(model.links)] = model.elements[: len(model.links)]
+    works.head[: len(model.head)] = model.head[:, None]
     lanes = np.zeros(LANES, LANE)
     lanes["state"] = -1
-    odd = np.zeros((LANES, len(one.elements)), np.uint32)
-    return Bundle._make(
-        (lanes, odd, *map(_aligned, (1, len(model.head), *[count] * 4)), works, spare)
+    return Bundle(
+        lanes,
+        odd=np.zeros((LANES, len(one.elements)), np.uint32),
+        share=_aligned(1),
+        is_whole=np.ones((len(plain.pipes), LANES), np.bool_),
+        pipes=Tangents._make(_aligned(len(plain.pipes)) for _ in Tangents._fields),
+        demands=Tangents._make(_aligned(len(plain.demands)) for _ in Tangents._fields),
+        works=works,
+        spare=Work._make(e[:, None] if name in _BY_LANE else e[None] for name, e in fields),
     )
 
 
-def _aligned(count: int) -> Floats:
+def _aligned(count: int, kind: np.dtype = np.dtype(float)) -> NDArray:
     """So that no row straddles two cache lines."""
-    room = np.zeros(count * LANES + _CACHE_LINE)
-    first = -room.ctypes.data // room.itemsize % _CACHE_LINE
+    room = np.zeros(count * LANES + _CACHE_LINE, kind)
+    first = -room.ctypes.data % _CACHE_LINE // room.itemsize
     return room[first : first + count * LANES].reshape(count, LANES)
+
+
+@inlined
+def system_of(bundle: Bundle) -> System:
+    """A node's pivot waits in the place of its rise, since the two are never needed together."""
+    works = bundle.works
+    head, is_wet, rise = rows_of(works.head), rows_of(works.is_wet), rows_of(works.rise)
+    entries, drain, surplus = rows_of(works.entries), rows_of(works.drain), rows_of(works.surplus)
+    return System(head, is_wet, entries, drain, surplus, rise, rise)
 
 
 @inlined
@@ -108,7 +159,7 @@ def work_in(works: Work, lane: int) -> Work:
     return Work(
         works.elements[lane],
         works.head[:, lane],
-        works.is_wet[lane],
+        works.is_wet[:, lane],
         works.is_removed[lane],
         works.queue[lane],
         works.first_point[lane],
@@ -122,43 +173,3 @@ def work_in(works: Work, lane: int) -> Work:
         works.chain_gain[lane],
         works.rise[:, lane],
     )
-
-
-@kernel
-def load(model: Model, plain: Plain, bundle: Bundle, lane: int) -> None:
-    """Take the plain elements from a lane's work, once that holds its damage, and list the odd."""
-    work, odd, count = work_in(bundle.works, lane), bundle.odd[lane], 0
-    for node in range(len(model.head)):
-        bundle.inflow[node, lane] = model.inflow[node] if work.is_wet[node] else 0.0
-        work.rise[node] = 0.0
-    for place in range(len(bundle.flow)):
-        index = _element_at(model, plain, place)
-        element = work.elements[index]
-        is_damaged = place < len(plain.pipes) and work.first_point[index] != 0
-        is_on = not is_damaged and element["highest"] > 0
-        bundle.is_on[place, lane], bundle.gain[place, lane] = is_on, 0.0
-        bundle.flow[place, lane] = bundle.base[place, lane] = element["flow"] if is_on else 0.0
-        odd[count] = index
-        count += is_damaged
-    for link in plain.odd_links:
-        odd[count], count = link, count + 1
-    stop = pipe_after(model, bundle.lanes[lane]["node_count"])
-    for index in range(len(model.links) + len(plain.demands), stop):
-        odd[count], count = index, count + 1
-    bundle.lanes[lane]["odd_count"], bundle.share[0, lane] = count, 1.0
-
-
-@kernel
-def unload(model: Model, plain: Plain, bundle: Bundle, lane: int) -> None:
-    """Give the plain elements' flows back to the lane's work."""
-    elements = bundle.works.elements[lane]
-    for place in range(len(bundle.flow)):
-        if bundle.is_on[place, lane]:
-            elements[_element_at(model, plain, place)]["flow"] = bundle.flow[place, lane]
-
-
-@inlined
-def _element_at(model: Model, plain: Plain, place: int) -> int:
-    if place < len(plain.pipes):
-        return int(plain.pipes[place]["link"])
-    return len(model.links) + place - len(plain.pipes)

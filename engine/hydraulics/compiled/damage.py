@@ -45,12 +45,18 @@ def pipe_after(model: Model, point: int) -> int:
 
 @kernel
 def apply_damage(model: Model, work: Work, repairs: Repairs, state: int) -> int:
-    """Reset the copy, cut the state's repairs into it, and return the number of nodes in use."""
+    """Reset the whole copy, and `cut_in` the state."""
     for index in range(len(model.elements)):
         work.elements[index] = model.elements[index]
     for node in range(len(model.head)):
         work.head[node] = model.head[node]
     work.first_point[:] = 0
+    return cut_in(model, work, repairs, state)
+
+
+@kernel
+def cut_in(model: Model, work: Work, repairs: Repairs, state: int) -> int:
+    """Damage a copy that is whole, and return the number of nodes in use."""
     _fail_facilities(model, work, repairs, state)
     _open_draws(model, work, repairs.draws, state)
 
@@ -66,7 +72,7 @@ def apply_damage(model: Model, work: Work, repairs: Repairs, state: int) -> int:
     return point
 
 
-@kernel
+@inlined
 def _fail_facilities(model: Model, work: Work, repairs: Repairs, state: int) -> None:
     for place, facility in enumerate(repairs.facility):
         is_out = repairs.is_out[state, place]
@@ -77,7 +83,7 @@ def _fail_facilities(model: Model, work: Work, repairs: Repairs, state: int) -> 
             pump["lowest"] = pump["highest"] = pump["flow"] = 0.0
 
 
-@kernel
+@inlined
 def _open_draws(model: Model, work: Work, draws: Draws, state: int) -> None:
     """They take the model's last elements, which are kept spare for them."""
     count = draws.node.shape[1]
@@ -96,7 +102,7 @@ def _open_draws(model: Model, work: Work, draws: Draws, state: int) -> None:
             outlet["quadratic"], outlet["flow"] = pressure / flow**2, flow
 
 
-@kernel
+@inlined
 def _cut_pipe(model: Model, work: Work, repairs: Repairs, first: int, last: int, point: int) -> int:
     """Replace one pipe by a chain of points, numbered from `point`. Return the next free number."""
     link = repairs.link[first]

@@ -1,15 +1,18 @@
 """Solves the linearised mass balances for the change in each head.
 
-A valve that holds a pressure makes the matrix unsymmetric, so this is LU and not LDL; but every
-column is diagonally dominant, so no pivoting is needed. Each pivot is summed from its column, after
-Grassmann, Taksar and Heyman (1985). Nothing is subtracted, and so open valves and closed ones,
-whose conductances lie fifteen orders of magnitude apart, cost no accuracy.
+A valve that holds a pressure makes the matrix unsymmetric, so this is LDL up to the first such
+valve, and LU from there. Every column is diagonally dominant, so no pivoting is needed. Each pivot
+is summed from its column, after Grassmann, Taksar and Heyman (1985). Nothing is subtracted, and so
+open valves and closed ones, whose conductances lie fifteen orders of magnitude apart, cost no
+accuracy.
 """
 
-from .arrays import FREE_HEAD, Model, Work
+import numpy as np
+
+from .arrays import FREE_HEAD, Model, Pattern, Work
 from .damage import pipe_after
 from .jit import inlined, kernel
-from .lanes import Lanes
+from .lanes import Lanes, multiply_add
 
 
 @kernel
@@ -17,8 +20,8 @@ def solve_rises(model: Model, work: Work, node_count: int) -> None:
     """Fill `work.rise` from the elements' linearised flows."""
     _assemble(model, work)
     condense_points(model, work, node_count)
-    eliminate(model, work)
-    substitute(model, work)
+    eliminate(model, work, 0, len(model.node_of_row), 0)
+    substitute(model, work, 0, len(model.node_of_row))
     expand_points(model, work, node_count)
 
 
@@ -26,15 +29,15 @@ def solve_rises(model: Model, work: Work, node_count: int) -> None:
 def solve_transposed(model: Model, work: Work) -> None:
     """Solve the transposed equations of the network with no damage points, in `work.rise`."""
     _assemble(model, work)
-    eliminate(model, work)
-    column_start, neighbour, _ = model.pattern
+    eliminate(model, work, 0, len(model.node_of_row), 0)
+    column_start, neighbour, _, _ = model.pattern
     for node in range(len(model.node_of_row)):
         passed = work.rise[node] * work.pivot[node]
         for pair in range(column_start[node], column_start[node + 1]):
-            work.rise[neighbour[pair]] += work.entries[2 * pair + 1] * passed
+            work.rise[neighbour[pair]] += work.entries[_beside(model.pattern, pair)] * passed
     for node in range(len(model.node_of_row) - 1, -1, -1):
         for pair in range(column_start[node], column_start[node + 1]):
-            work.rise[node] += work.entries[2 * pair] * work.rise[neighbour[pair]]
+            work.rise[node] += work.entries[pair] * work.rise[neighbour[pair]]
         work.rise[node] *= work.pivot[node]
     work.rise[len(model.node_of_row)] = 0.0
 
@@ -60,8 +63,15 @@ def add_element(model: Model, work: Work, index: int) -> None:
         work.drain[start] += work.start_gain[index]
     elif work.first_point[index] == 0:
         work.surplus[end] += work.base[index]
-        work.entries[model.links[index]["start_entry"]] += work.start_gain[index]
-        work.entries[model.links[index]["end_entry"]] += work.end_gain[index]
+        join(work, model.links[index], work.start_gain[index], work.end_gain[index])
+
+
+@inlined
+def join(work: Work | Lanes, link: np.void, start_gain: Lanes, end_gain: Lanes) -> None:
+    """Add a link's conductance to its entries."""
+    work.entries[link["start_entry"]] += start_gain
+    if link["end_entry"] != link["start_entry"]:
+        work.entries[link["end_entry"]] += end_gain
 
 
 @inlined
@@ -88,41 +98,54 @@ def condense_points(model: Model, work: Work, node_count: int) -> None:
         onward = back * ahead * inverse
         if following < len(model.head):
             work.surplus[following] += work.base[pipe]
-            work.entries[model.links[link]["start_entry"]] += onward
-            work.entries[model.links[link]["end_entry"]] += onward
+            join(work, model.links[link], onward, onward)
+
+
+@inlined
+def _beside(pattern: Pattern, pair: int) -> np.uint32:
+    """Where a pair's entry beside the diagonal lies. The one below lies at `pair`."""
+    gap = len(pattern.neighbour) - pattern.first_skew
+    return np.uint32(pair + gap if pair >= pattern.first_skew else pair)
 
 
 @kernel
-def eliminate(model: Model, work: Work | Lanes) -> None:
-    """Entry 2p is pair p's in the earlier node's column, and 2p + 1 in the earlier node's row."""
-    column_start, neighbour, fill = model.pattern
-    entries, filled = work.entries, 0
-    for node in range(len(model.node_of_row)):
+def eliminate(model: Model, work: Work | Lanes, first_node: int, stop_node: int, done: int) -> int:
+    """Pass these nodes' equations on to their later neighbours.
+
+    `done` is how much of the pattern's fill lies before them. Returns the same for the next nodes.
+    """
+    column_start, neighbour, fill, first_skew = pattern = model.pattern
+    entries, drain, surplus, filled = work.entries, work.drain, work.surplus, done
+    for node in range(np.uint32(first_node), np.uint32(stop_node)):
         first, stop = column_start[node], column_start[node + 1]
-        diagonal = work.drain[node]
+        diagonal = drain[node]
         for pair in range(first, stop):
-            diagonal += entries[2 * pair]
+            diagonal += entries[pair]
         inverse = work.pivot[node] = 1 / diagonal
-        drained, passed = work.drain[node] * inverse, work.surplus[node] * inverse
+        own_drain, own_surplus = drain[node], surplus[node]
         for pair in range(first, stop):
-            below, beside = entries[2 * pair], entries[2 * pair + 1]
-            work.drain[neighbour[pair]] += beside * drained
-            work.surplus[neighbour[pair]] += below * passed
-            for other in range(pair + 1, stop):
-                joined = fill[filled]
-                entries[2 * joined] += entries[2 * other] * beside * inverse
-                entries[2 * joined + 1] += entries[2 * other + 1] * below * inverse
-                filled += 1
+            below, beside = entries[pair] * inverse, entries[_beside(pattern, pair)] * inverse
+            later = neighbour[pair]
+            drain[later] = multiply_add(beside, own_drain, drain[later])
+            surplus[later] = multiply_add(below, own_surplus, surplus[later])
+            for other in range(np.uint32(pair + 1), stop):
+                joined, filled = fill[np.uint64(filled)], filled + 1
+                entries[joined] = multiply_add(entries[other], beside, entries[joined])
+                if joined >= first_skew:
+                    entries[_beside(pattern, joined)] += entries[_beside(pattern, other)] * below
+    return filled
 
 
 @kernel
-def substitute(model: Model, work: Work | Lanes) -> None:
-    """Find the rises, from the last node to the first."""
-    column_start, neighbour, _ = model.pattern
-    for node in range(len(model.node_of_row) - 1, -1, -1):
+def substitute(model: Model, work: Work | Lanes, first_node: int, stop_node: int) -> None:
+    """Find these nodes' rises, from the last to the first. Those of later nodes must be known."""
+    column_start, neighbour, _, _ = model.pattern
+    for signed in range(stop_node - 1, first_node - 1, -1):
+        node = np.uint32(signed)
         total = work.surplus[node]
         for pair in range(column_start[node], column_start[node + 1]):
-            total += work.entries[2 * pair + 1] * work.rise[neighbour[pair]]
+            beside = work.entries[_beside(model.pattern, pair)]
+            total = multiply_add(beside, work.rise[neighbour[pair]], total)
         work.rise[node] = total * work.pivot[node]
 
 

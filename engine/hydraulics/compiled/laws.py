@@ -8,7 +8,8 @@ from ..constants import HAZEN_WILLIAMS_EXPONENT
 from . import arrays
 from .arrays import Model
 from .jit import inlined, kernel
-from .power import hazen_williams_power
+from .lanes import Lanes, greatest, where
+from .power import SWAMEE_JAIN_EXPONENT, hazen_williams_power, logarithm, swamee_jain_power
 
 _TRICKLE_M3S = 1e-7  # laws that jump or turn vertical at zero flow are straight below this
 _HIGHEST_LIFT_M = 1e4  # a constant-power pump's law is straight above this
@@ -19,24 +20,32 @@ _TURBULENT_REYNOLDS = 4000.0
 @inlined
 def head_loss(model: Model, element: np.void, flow: float) -> tuple[float, float]:
     """The loss from an element's start to its end, in m, and its derivative by flow."""
-    size = abs(flow)
-    loss, slope = element["quadratic"] * size * flow, 2 * element["quadratic"] * size
-    if element["law"] == arrays.HAZEN_WILLIAMS:
-        per_flow = element["resistance"] * hazen_williams_power(size)
-        loss, slope = loss + per_flow * flow, slope + HAZEN_WILLIAMS_EXPONENT * per_flow
-    elif element["law"] == arrays.BREAKER:
+    per_flow, slope = pipe_law(model, element, abs(flow))
+    loss = per_flow * flow
+    if element["law"] == arrays.BREAKER:
         return (loss, slope) if abs(loss) > element["offset"] else (element["offset"], 0.0)
-    elif element["law"] != arrays.QUADRATIC:
-        more_loss, more_slope = _other_loss(model, element, flow)
+    if element["law"] not in arrays.PIPE_LAWS:
+        more_loss, more_slope = _device_loss(model, element, flow)
         loss, slope = loss + more_loss, slope + more_slope
     return element["offset"] + loss, slope
 
 
 @inlined
-def _other_loss(model: Model, element: np.void, flow: float) -> tuple[float, float]:
-    link, resistance = model.links[element["link"]], element["resistance"]
+def pipe_law(model: Model, element: np.void, size: Lanes) -> tuple[Lanes, Lanes]:
+    """Friction and minor loss over the flow, and their slope, at a flow of this size."""
+    minor = element["quadratic"] * size
+    if element["law"] == arrays.HAZEN_WILLIAMS:
+        friction = element["resistance"] * hazen_williams_power(size)
+        return minor + friction, 2 * minor + HAZEN_WILLIAMS_EXPONENT * friction
     if element["law"] == arrays.DARCY_WEISBACH:
-        return _darcy_weisbach(link, resistance, flow)
+        friction, slope = _darcy_weisbach(model.links[element["link"]], element["resistance"], size)
+        return minor + friction, 2 * minor + slope
+    return minor, 2 * minor
+
+
+@inlined
+def _device_loss(model: Model, element: np.void, flow: float) -> tuple[float, float]:
+    link, resistance = model.links[element["link"]], element["resistance"]
     if element["law"] == arrays.CONSTANT_POWER:
         tangent_at = max(flow, resistance / _HIGHEST_LIFT_M)
         slope = resistance / tangent_at**2
@@ -70,34 +79,37 @@ def _on_curve(points: np.ndarray, flow: float) -> tuple[float, float]:
 
 
 @kernel
-def _darcy_weisbach(link: np.void, resistance: float, flow: float) -> tuple[float, float]:
-    size = abs(flow)
+def _darcy_weisbach(link: np.void, resistance: float, size: Lanes) -> tuple[Lanes, Lanes]:
+    """Each lane may be in another regime, so all three are worked out."""
     reynolds = link["reynolds_per_flow"] * size
-    if reynolds <= _LAMINAR_REYNOLDS:
-        slope = 64 * resistance / link["reynolds_per_flow"]  # Hagen-Poiseuille
-        return slope * flow, slope
-    if reynolds >= _TURBULENT_REYNOLDS:
-        friction, by_log_reynolds = _swamee_jain(reynolds, link["relative_roughness"])
-    else:
-        friction, by_log_reynolds = _transition(reynolds, link["relative_roughness"])
-    return friction * resistance * size * flow, resistance * size * (2 * friction + by_log_reynolds)
+    high, high_by_log = _swamee_jain(
+        greatest(reynolds, _TURBULENT_REYNOLDS), link["relative_roughness"]
+    )
+    middle, middle_by_log = _transition(reynolds, high, high_by_log)
+    is_turbulent, is_laminar = reynolds >= _TURBULENT_REYNOLDS, reynolds <= _LAMINAR_REYNOLDS
+    friction = where(is_turbulent, high, middle)
+    by_log_reynolds = where(is_turbulent, high_by_log, middle_by_log)
+    laminar = 64 * resistance / link["reynolds_per_flow"]  # Hagen-Poiseuille
+    return (
+        where(is_laminar, laminar, resistance * size * friction),
+        where(is_laminar, laminar, resistance * size * (2 * friction + by_log_reynolds)),
+    )
 
 
-@kernel
-def _swamee_jain(reynolds: float, relative_roughness: float) -> tuple[float, float]:
+@inlined
+def _swamee_jain(reynolds: Lanes, relative_roughness: float) -> tuple[Lanes, Lanes]:
     """The turbulent friction factor, and its derivative by the logarithm of Reynolds' number."""
-    viscous = 5.74 * reynolds**-0.9
+    viscous = 5.74 * swamee_jain_power(reynolds)
     total = relative_roughness / 3.7 + viscous
-    logarithm = math.log(total)
-    friction = (math.log(10) / 2 / logarithm) ** 2
-    return friction, 1.8 * friction * viscous / (total * logarithm)
+    log_total = logarithm(total)
+    friction = (math.log(10) / 2) ** 2 / (log_total * log_total)
+    return friction, -2 * SWAMEE_JAIN_EXPONENT * friction * viscous / (total * log_total)
 
 
-@kernel
-def _transition(reynolds: float, relative_roughness: float) -> tuple[float, float]:
+@inlined
+def _transition(reynolds: Lanes, high: Lanes, high_by_log: Lanes) -> tuple[Lanes, Lanes]:
     """Dunlop's cubic: it meets the laminar and the turbulent factor, and both their slopes."""
     low = 64 / _LAMINAR_REYNOLDS
-    high, high_by_log = _swamee_jain(_TURBULENT_REYNOLDS, relative_roughness)
     low_slope, high_slope = -low, high_by_log / 2
     square = 3 * (high - low) - 2 * low_slope - high_slope
     cube = 2 * (low - high) + low_slope + high_slope

@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order
 
 from ...array_types import Rows
 from ..snapshot import Snapshot
@@ -20,17 +22,15 @@ def build_model(snapshot: Snapshot) -> arrays.Model:
     """The intact network, with EPANET's heads and flows as its first guess."""
     nodes, links = snapshot.nodes, snapshot.links
     node_count = len(nodes.head_m)
-    node_of_row = elimination_order(node_count, links.from_node, links.to_node)
+    regulators = _regulators(snapshot)
+    node_of_row = elimination_order(node_count, links.from_node, links.to_node, regulators["link"])
     start, end = node_of_row[links.from_node], node_of_row[links.to_node]
-    pattern, pair = factor_pattern(node_count, start, end)
+    pattern, start_entry, end_entry = factor_pattern(node_count, start, end, regulators["link"])
 
     elements, records, curves = link_laws(snapshot)
     elements["start"], elements["end"], elements["link"] = start, end, np.arange(len(start))
     _set_bounds(snapshot, elements)
-    records["start_entry"], records["end_entry"] = (
-        2 * pair + (start > end),
-        2 * pair + (start < end),
-    )
+    records["start_entry"], records["end_entry"] = start_entry, end_entry
     records["start_elevation"], records["end_elevation"] = snapshot.pipe_end_elevations_m
     records["is_one_way"], records["is_closed"] = links.is_one_way, links.is_closed
 
@@ -42,10 +42,11 @@ def build_model(snapshot: Snapshot) -> arrays.Model:
     link_ends = np.concatenate((start, end))
     degree = np.bincount(link_ends, minlength=node_count)
     by_end = np.argsort(link_ends, kind="stable")
+    feeds, feed_link = _feeds(elements, node_of_row[nodes.is_source], node_count)
     return arrays.Model(
         elements=np.concatenate((elements, _outlets(snapshot, node_of_row))),
         links=records,
-        regulators=_regulators(snapshot),
+        regulators=regulators,
         curves=curves,
         emitter_exponent=float(snapshot.emitter_exponent),
         node_of_row=node_of_row.astype(np.uint32),
@@ -61,6 +62,8 @@ def build_model(snapshot: Snapshot) -> arrays.Model:
         adjacent_start=np.cumsum([0, *degree]).astype(np.uint32),
         adjacent_link=(by_end % len(start)).astype(np.uint32),
         adjacent_node=np.concatenate((end, start))[by_end].astype(np.uint32),
+        feeds=feeds,
+        feed_link=feed_link,
         pattern=pattern,
     )
 
@@ -74,6 +77,23 @@ def _set_bounds(snapshot: Snapshot, elements: NDArray[np.void]) -> None:
     elements["highest"] = np.where(no_forward, 0.0, np.maximum(limit, 0.0))
     elements["lowest"] = np.where(no_backward, 0.0, -np.inf)
     elements["flow"] = np.clip(links.flow_m3s, elements["lowest"], elements["highest"])
+
+
+def _feeds(
+    elements: NDArray[np.void], sources: Rows, outside: int
+) -> tuple[arrays.Indices, NDArray[np.int32]]:
+    """By the fewest links, so that a break puts few nodes in doubt."""
+    forward = np.flatnonzero(elements["highest"] > 0)
+    backward = np.flatnonzero(elements["lowest"] < 0)
+    start, end = elements["start"], elements["end"]
+    upper = np.concatenate((start[forward], end[backward], np.full(len(sources), outside)))
+    lower = np.concatenate((end[forward], start[backward], sources))
+    link = np.concatenate((forward, backward, np.full(len(sources), arrays.FROM_OUTSIDE)))
+    ways = sparse.csr_matrix((np.ones(len(link)), (upper, lower)), (outside + 1, outside + 1))
+    order, feeder = breadth_first_order(ways, outside)
+    feed_link, is_feed = np.full(outside + 1, arrays.NOT_FED, np.int32), feeder[lower] == upper
+    feed_link[lower[is_feed]], feed_link[outside] = link[is_feed], arrays.FROM_OUTSIDE
+    return np.column_stack((feeder[order[1:]], order[1:])).astype(np.uint32), feed_link
 
 
 def _outlets(snapshot: Snapshot, node_of_row: Rows) -> NDArray[np.void]:

@@ -1,5 +1,7 @@
 """The compiled solver against EPANET, on the same damage states."""
 
+from dataclasses import replace
+
 import numba
 import numpy as np
 import pytest
@@ -7,12 +9,12 @@ from quakemains.benchmarks.agreement import CASES, compare, count_unsolved
 from quakemains.benchmarks.networks import SAMPLE_TOWN, shaken_network
 from quakemains.engine.analysis.monte_carlo import Sampling
 from quakemains.engine.analysis.study import Study
+from quakemains.engine.damage.states import Draws
 from quakemains.engine.hydraulics.compiled import arrays, damage
 from quakemains.engine.hydraulics.compiled.connectivity import shut_off_dry_parts
-from quakemains.engine.hydraulics.compiled.lanes import LANES, rows_of
 from quakemains.engine.hydraulics.compiled.line_search import solve_by_line_search
 from quakemains.engine.hydraulics.compiled.model import build_model
-from quakemains.engine.hydraulics.compiled.power import hazen_williams_power, hazen_williams_powers
+from quakemains.engine.hydraulics.compiled.solver import CompiledSolver
 from quakemains.engine.hydraulics.epanet.solver import EpanetSolver
 from quakemains.engine.hydraulics.options import HydraulicOptions
 from quakemains.engine.progress import QUIET
@@ -61,6 +63,32 @@ def test_a_state_is_solved_the_same_whatever_came_before_it():
     np.testing.assert_array_equal(forwards, backwards[::-1])
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_lane_keeps_nothing_of_the_draws_and_removals_before(seed):
+    study = study_of(shaken(network_from(grid_text(seed, devices=12)), 150.0))
+    used, random = CompiledSolver(study.snapshot), np.random.default_rng(seed)
+    junctions = np.flatnonzero(study.snapshot.nodes.is_junction)
+    for turn, draw_count in enumerate((3, 0, 1, 9, 0)):
+        states = study.sampler.sample(20 * turn + np.arange(20))
+        states = replace(
+            states, draws=Draws.of(random.choice(junctions, (20, draw_count)), 0.01, 14)
+        )
+        removed = random.random((20, len(study.weight))) < 0.05 if turn % 2 else None
+        fresh = CompiledSolver(study.snapshot).solve(states, removed)
+        np.testing.assert_equal(vars(used.solve(states, removed)), vars(fresh))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_lane_finds_the_dry_nodes_that_a_full_search_does(seed):
+    network = shaken(network_from(grid_text(seed, devices=12)), 100.0)
+    study = study_of(replace(network, links=network.links.assign(repairs_per_km=4.0)))
+    solver, states = CompiledSolver(study.snapshot), study.sampler.sample(np.arange(200))
+    in_lanes = solver.solve(states)
+    alone, _ = solver.blame(states, study.weight, study.weight, 0.0)
+    assert np.isnan(alone.head_m).any(axis=1).mean() > 0.2
+    np.testing.assert_equal(vars(in_lanes), vars(alone))
+
+
 def test_the_line_search_alone_finds_epanets_heads():
     @numba.njit
     def solve(model, work, repairs, state):
@@ -79,22 +107,3 @@ def test_the_line_search_alone_finds_epanets_heads():
             np.testing.assert_allclose(
                 work.head[model.node_of_row][draws], head_m[draws], atol=0.05
             )
-
-
-def test_the_lanes_power_is_the_real_one():
-    @numba.njit
-    def raise_all(array):
-        rows = rows_of(array)
-        for row in range(len(array)):
-            rows[row] = hazen_williams_powers(rows[row])
-
-    sizes = np.exp(np.random.default_rng(1).uniform(-40, 10, (1000, LANES)))
-    raise_all(powers := sizes.copy())
-    np.testing.assert_allclose(powers, sizes**0.852, rtol=2e-9)
-
-
-def test_the_tabulated_power_is_the_real_one():
-    power = numba.njit(lambda size: hazen_williams_power(size))
-    sizes = np.exp(np.random.default_rng(1).uniform(-40, 10, 5000))
-    np.testing.assert_allclose([power(size) for size in sizes], sizes**0.852, rtol=2e-9)
-    assert power(0.0) < 1e-200

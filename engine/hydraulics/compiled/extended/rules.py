@@ -8,8 +8,8 @@ from ...extended import logic
 from ...extended.operation import DAY_S
 from ...solver import LinkStatus
 from ..arrays import FIXED_HEAD, Model, Work
-from ..batch import link_status
 from ..jit import inlined, kernel
+from ..reading import link_status
 from .arrays import Run, Schedule
 from .controls import act, head_at
 from .tanks import inflow_at

@@ -10,10 +10,10 @@ from ...extended.operation import HOUR_S
 from ...extended.simulator import Draughts, History, Probes
 from ..active_set import solve_by_active_set
 from ..arrays import FIXED_HEAD, Model, Work
-from ..batch import shut_behind_psvs
 from ..damage import Repairs, apply_damage, pipe_after
 from ..jit import KERNEL_OPTIONS, inlined, kernel, source_digest
 from ..line_search import solve_by_line_search
+from ..reading import shut_behind_psvs
 from .arrays import Run, Schedule
 from .controls import apply_level_and_time_controls, apply_pressure_controls, step_to_a_control
 from .loads import apply_patterns, resize, set_outlets, step_to_a_change

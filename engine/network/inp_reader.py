@@ -16,16 +16,17 @@ from ..progress import QUIET, Progress
 from .acceptance import epanet_flaws, options_in_epanet
 from .contents import Contents
 from .inp_dialect import lines_for_epanet_22, warn_of_version_differences, without_epanet_1_pumps
-from .inp_elements import read_links, read_nodes
 from .inp_encoding import decode
-from .inp_geometry import add_geometry
-from .inp_limits import check_counts, limited_bytes
-from .inp_repairs import repaired
-from .inp_settings import read_settings
-from .inp_spellings import in_english, with_plain_time
 from .inp_text import NODE_SECTIONS, InpText, Notes, data_lines
 from .model import Network
 from .options import units_of
+from .reading.geometry import add_geometry
+from .reading.limits import check_counts, limited_bytes
+from .reading.links import read_links
+from .reading.nodes import read_nodes
+from .reading.repairs import repaired
+from .reading.settings import read_settings
+from .reading.spellings import in_english, with_plain_time
 from .settings import settings_table
 from .units import Converter
 from .validation import checked_contents

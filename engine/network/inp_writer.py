@@ -11,7 +11,6 @@ from .acceptance import epanet_flaws
 from .contents import Contents
 from .inp_dialect import lines_for_epanet_22, warn_of_version_differences
 from .inp_encoding import ENCODINGS, fitting_encoding
-from .inp_sections import inp_text
 from .inp_text import InpText, Notes, data_lines
 from .model import Network
 from .options import Options, units_of
@@ -19,6 +18,7 @@ from .renaming import with_distinct_curve_ids, with_short_ids
 from .units import FLOW_UNITS, Converter
 from .validation import check_runnable, complete_contents
 from .words import MAX_ID_LENGTH
+from .writing.sections import file_text
 
 __all__ = ["FLOW_UNITS", "check_with_epanet", "write_inp"]
 
@@ -80,7 +80,7 @@ def _text(contents: Contents, progress: Progress) -> tuple[str, str]:
             f"The id {name_some(spaced)} has a space, so it is written in quotes. EPANET reads "
             "that, but other programs may not."
         )
-    text = inp_text(contents, with_map=True)
+    text = file_text(contents, with_map=True)
     encoding = fitting_encoding(text, ids)
     if encoding == "utf-8":
         return text, encoding
@@ -90,7 +90,7 @@ def _text(contents: Contents, progress: Progress) -> tuple[str, str]:
         progress.warn(f"{problem}, so the file is written as {ENCODINGS[encoding]}.")
         return text, encoding
     progress.warn(f"{problem}, so the file has it cut short and numbered.")
-    return inp_text(with_short_ids(contents), with_map=True), "utf-8"
+    return file_text(with_short_ids(contents), with_map=True), "utf-8"
 
 
 def _write_whole(path: Path, data: bytes) -> None:

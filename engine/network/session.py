@@ -11,7 +11,6 @@ from ..errors import InputError
 from ..progress import Progress
 from .contents import Contents
 from .equivalents import with_throttles_for_pcvs, without_disabled
-from .inp_sections import inp_text
 from .inp_writer import check_with_epanet
 from .leakage import with_emitters_for_leakage
 from .model import Network
@@ -19,6 +18,7 @@ from .options import Options
 from .renaming import with_distinct_curve_ids, with_generated_ids
 from .toolkit import EpanetError, Project
 from .validation import checked_contents
+from .writing.sections import file_text
 
 # The layers' own units. At a specific gravity of 1, EPANET's pressures are metres of head.
 _SI_OPTIONS: Options = {
@@ -70,11 +70,11 @@ def _opened(contents: Contents) -> Iterator[OpenModel]:
 
 
 def _project(renamed: Contents, original: Contents) -> Project:
-    text = _NO_REPORT + inp_text(renamed, with_map=False)
+    text = _NO_REPORT + file_text(renamed, with_map=False)
     try:
         return Project(text.encode("ascii", errors="replace"))
     except EpanetError as error:
-        text = inp_text(with_distinct_curve_ids(original), with_map=False)
+        text = file_text(with_distinct_curve_ids(original), with_map=False)
         if flaws := check_with_epanet(text, _SILENT):
             raise InputError("EPANET cannot run the model.\n" + "\n".join(flaws)) from error
         raise InputError(f"{error}. Export the network and open it in EPANET.") from error

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from quakemains.engine.network.inp_reader import read_inp
-from quakemains.engine.network.layout import generated_layout
+from quakemains.engine.network.reading.layout import generated_layout
 from quakemains.engine.progress import QUIET
 from quakemains.tests.engine.network.every_feature import (
     SMALL,

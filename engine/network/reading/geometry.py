@@ -5,13 +5,13 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.linalg import cg
 
-from ..errors import name_some
-from ..progress import Progress
-from .inp_text import InpText, Line
+from ...errors import name_some
+from ...progress import Progress
+from ..inp_text import InpText, Line
+from ..map_scale import scale_of
+from ..topology import adjacency, end_rows, joined_to
+from ..words import is_number
 from .layout import fitted_to, generated_layout
-from .map_scale import scale_of
-from .topology import adjacency, end_rows, joined_to
-from .words import is_number
 
 _MOST_ITERATIONS = 5000  # a direct solver could take without end on a tangled network
 _FARTHEST = 1e15  # no map reaches so far, and some programs write 1e+308 for "none"

@@ -8,9 +8,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from ..array_types import Floats
-from ..progress import Progress
-from .topology import adjacency
+from ...array_types import Floats
+from ...progress import Progress
+from ..topology import adjacency
 
 _PIVOTS = 40
 _ROUNDS = 60

@@ -2,9 +2,9 @@
 
 import re
 
-from .inp_text import Line, Notes
-from .inp_vocabulary import KEYWORDS, plain
-from .words import keyword
+from ..inp_text import Line, Notes
+from ..inp_vocabulary import KEYWORDS, plain
+from ..words import keyword
 
 _TIME = re.compile(
     r"(?P<hours>\d{1,6}(?:\.\d+)?)(?:[:H](?P<minutes>[0-5]\d)(?P<seconds>:[0-5]\d)?)? ?"

@@ -3,9 +3,9 @@
 from collections import Counter
 from pathlib import Path
 
-from ..errors import InputError
-from .inp_text import InpText
-from .words import keyword
+from ...errors import InputError
+from ..inp_text import InpText
+from ..words import keyword
 
 MAX_MEGABYTES = 200
 MAX_LINES = 2_000_000

@@ -4,9 +4,9 @@ import itertools
 import re
 from collections.abc import Iterator
 
-from .inp_text import FREE_TEXT_SECTIONS, LINK_SECTIONS, NODE_SECTIONS, InpText, Line, Notes
-from .units import US_FLOW_UNITS
-from .words import MAX_ID_LENGTH, is_number, keyword, split_words
+from ..inp_text import FREE_TEXT_SECTIONS, LINK_SECTIONS, NODE_SECTIONS, InpText, Line, Notes
+from ..units import US_FLOW_UNITS
+from ..words import MAX_ID_LENGTH, is_number, keyword, split_words
 
 _FEWEST_ITEMS = {"PIPES": 3, "PUMPS": 3, "VALVES": 5}  # 2.3 passes over a shorter line
 _NUMBER_PLACES = {

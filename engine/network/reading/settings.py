@@ -6,14 +6,14 @@ from collections import Counter
 
 import pandas as pd
 
-from .contents import CURVE_FIELDS
-from .inp_dialect import is_report_file, needs_epanet_23
-from .inp_text import InpText, Line
-from .options import OPTIONS, Options, default_options
-from .settings import CURVE_USES, VERBATIM_SECTIONS, Curve, Pattern, Settings, Statement
-from .toolkit import Project
-from .units import FLOW_UNITS, PRESSURE_UNITS
-from .words import MAX_ID_LENGTH, joined, keyword
+from ..contents import CURVE_FIELDS
+from ..inp_dialect import is_report_file, needs_epanet_23
+from ..inp_text import InpText, Line
+from ..options import OPTIONS, Options, default_options
+from ..settings import CURVE_USES, VERBATIM_SECTIONS, Curve, Pattern, Settings, Statement
+from ..toolkit import Project
+from ..units import FLOW_UNITS, PRESSURE_UNITS
+from ..words import MAX_ID_LENGTH, joined, keyword
 
 _HEADLOSS_FORMULA, _EXTRA_TRIALS = 7, 14  # EN_getoption's codes
 _CURVE_LABEL = re.compile(r"(?:^|\s)(PUMP|EFFICIENCY|VOLUME|HEADLOSS|VALVE): *")

@@ -1,6 +1,5 @@
 """Lists all that is wrong or doubtful in a network, where a study would stop at the first."""
 
-import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -86,12 +85,7 @@ def _completed(network: Network, quiet: Progress) -> tuple[pd.DataFrame, pd.Data
         drawing.name_new_features(table, noun, quiet)
         table["type"] = table["type"].str.lower().replace("", default)
     drawing.fill_lengths(links, quiet)
-    ends, distinct = ["from_node", "to_node"], nodes.drop_duplicates("id")
-    for row in np.flatnonzero((links[ends] == "").any(axis=1)):
-        link = links.iloc[[row]].reset_index(drop=True)
-        with contextlib.suppress(InputError):
-            drawing.fill_end_nodes(distinct, link)
-        links.loc[row, ends] = link.loc[0, ends]
+    drawing.fill_clear_end_nodes(nodes.drop_duplicates("id"), links)
     middles = points_along(list(links["path"]), np.arange(len(links)), np.full(len(links), 0.5))
     links["x"], links["y"] = middles.T
     return nodes, links

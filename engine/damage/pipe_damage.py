@@ -8,6 +8,7 @@ import pandas as pd
 from ..array_types import Floats
 from ..errors import InputError
 from ..fields import Field
+from ..groups import starts
 from ..hazard.exposure import local_shaking, pga_along_links, pgv_along_links
 from ..hazard.grid import ShakingGrid
 from ..hazard.shaking import PGA, PGV
@@ -102,7 +103,7 @@ def _rates(
     movements_cm = ground.movements_cm(pga)
     columns = {
         "p_liquefaction": stretches.means(ground.chances(pga)),
-        "pgd_cm": np.maximum.reduceat(movements_cm, np.cumsum(stretches.counts) - stretches.counts),
+        "pgd_cm": np.maximum.reduceat(movements_cm, starts(stretches.counts)),
     }
     from_shaking = model.shaking_rate(pgv if model.measure == "pgv" else pga)
     if name == "li":  # its factor C4 is all that liquefaction adds

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ..array_types import Floats
 from ..errors import InputError
+from ..groups import numbered
 from ..progress import QUIET, Progress
 
 _SAMPLES_PER_CELL = 4
@@ -71,8 +72,7 @@ class ShakingGrid:
         is_usable = np.isfinite(self.at(starts) + self.at(ends))
         cells_long = np.hypot(*(self._cells(ends) - self._cells(starts)).T)
         steps = np.where(is_usable.any(axis=0), cells_long * _SAMPLES_PER_CELL, 0).astype(int) + 1
-        segment = np.repeat(np.arange(len(steps)), steps)
-        step = np.arange(len(segment)) - (np.cumsum(steps) - steps)[segment]
+        segment, step = numbered(steps)
         share = (step + 0.5) / steps[segment]
         values = self.at(starts[segment] + share[:, None] * (ends - starts)[segment])
         means = np.array([np.bincount(segment, band) / steps for band in values])

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..array_types import Floats, Rows
+from ..groups import numbered
 
 MOST_PARTS = 20  # of a profile. A link with more stretches has a multiple of this
 
@@ -27,8 +28,7 @@ class Stretches:
         wanted = np.clip(np.ceil(links["length_m"].to_numpy() / _STRETCH_M), 1, _MOST_STRETCHES)
         rounded = np.ceil(wanted / MOST_PARTS) * MOST_PARTS
         counts = np.where(wanted > MOST_PARTS, rounded, wanted).astype(np.int64)
-        link = np.repeat(np.arange(len(counts)), counts)
-        number = np.arange(len(link)) - (np.cumsum(counts) - counts)[link]
+        link, number = numbered(counts)
         middles = points_along(list(links["path"]), link, (number + 0.5) / counts[link])
         return cls(counts, link, middles)
 

@@ -3,15 +3,16 @@
 import bisect
 import ctypes
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
-import pandas as pd
 
-from ..array_types import Floats
+from ..array_types import Flags, Floats, Rows
 from ..errors import InputError
 from ..network.model import Network
 from ..network.session import OpenModel, open_model
 from ..network.toolkit import EpanetError, Project
+from ..network.topology import end_rows
 from ..progress import QUIET, Progress
 from . import codes
 from .constants import LEVEL_TOLERANCE_M, LPS_PER_M3S
@@ -96,60 +97,63 @@ def solved_steps(project: Project, stops_s: Sequence[int], progress: Progress) -
 
 
 def _nodes(network: Network, model: OpenModel, demand_m3s: Floats) -> Nodes:
-    def read(code: int) -> Floats:
-        return np.array(model.project.get_floats("getnodevalue", model.node_index, code))
-
+    read = partial(_values, model.project, "getnodevalue", np.array(model.node_index))
     kind, elevation_m = network.nodes["type"], network.nodes["elevation_m"].to_numpy(float)
     is_junction, is_tank = (kind == "junction").to_numpy(), (kind == "tank").to_numpy()
     head_m = read(codes.HEAD)
     level_m = head_m - elevation_m
-    is_brimming = level_m >= read(codes.MAX_LEVEL) - LEVEL_TOLERANCE_M
+    is_brimming = level_m >= read(codes.MAX_LEVEL, is_tank) - LEVEL_TOLERANCE_M
     return Nodes(
         is_junction=is_junction,
         elevation_m=elevation_m,
         head_m=head_m,
         demand_m3s=np.where(is_junction, demand_m3s, 0.0),
         emitter=read(codes.EMITTER) / LPS_PER_M3S,
-        is_full=is_tank & is_brimming & (read(codes.CAN_OVERFLOW) == 0),
-        is_empty=is_tank & (level_m <= read(codes.MIN_LEVEL) + LEVEL_TOLERANCE_M),
+        is_full=is_tank & is_brimming & (read(codes.CAN_OVERFLOW, is_tank) == 0),
+        is_empty=is_tank & (level_m <= read(codes.MIN_LEVEL, is_tank) + LEVEL_TOLERANCE_M),
     )
 
 
 def _links(network: Network, model: OpenModel) -> Links:
-    def read(code: int) -> Floats:
-        return np.array(model.project.get_floats("getlinkvalue", model.link_index, code))
-
-    table, node_ids = network.links, pd.Index(network.nodes["id"])
+    read = partial(_values, model.project, "getlinkvalue", np.array(model.link_index))
+    table = network.links
+    from_node, to_node = end_rows(network.nodes, table).T.astype(np.int64, order="C")
     kind = np.where(table["status"] == "cv", "cv", table["type"]).astype(str)
     kind[kind == "pcv"] = "tcv"  # as which it was opened
-    state, setting = read(codes.STATE), read(codes.SETTING)
-    curve = np.select((kind == "pump", kind == "gpv"), (read(codes.PUMP_CURVE), setting)).astype(
-        int
-    )
-
+    state, setting, is_pump = read(codes.STATE), read(codes.SETTING), kind == "pump"
+    curve = np.where(kind == "gpv", setting, read(codes.PUMP_CURVE, is_pump))
     # A valve held open or closed has no setting, which the toolkit reports as 0.
     is_set = (setting != 0) | np.isin(state, (codes.ACTIVE, codes.FLOW_UNMET, codes.PRESSURE_UNMET))
     is_set &= (setting > -1e9) & ~np.isin(kind, ("pipe", "cv", "gpv"))
     shuts_itself = (kind == "cv") | (np.isin(kind, ("prv", "psv")) & is_set)
-    is_closed = ((state == codes.CLOSED) & ~shuts_itself) | ((kind == "pump") & (setting == 0))
+    is_closed = ((state == codes.CLOSED) & ~shuts_itself) | (is_pump & (setting == 0))
     setting[kind == "fcv"] /= LPS_PER_M3S
     return Links(
         kind=kind,
-        from_node=node_ids.get_indexer(table["from_node"]).astype(np.int64),
-        to_node=node_ids.get_indexer(table["to_node"]).astype(np.int64),
+        from_node=from_node,
+        to_node=to_node,
         length_m=table["length_m"].to_numpy(float),
         diameter_m=table["diameter_mm"].to_numpy(float) / 1000,
         roughness=table["roughness"].to_numpy(float),
         minor_loss=np.nan_to_num(table["minor_loss"].to_numpy(float)),
         is_closed=is_closed,
         setting=np.where(is_set, setting, np.nan),
-        power_kw=read(codes.PUMP_POWER),
+        power_kw=read(codes.PUMP_POWER, is_pump),
         curves={
             int(row): curve_points(model.project, int(curve[row])) / (LPS_PER_M3S, 1)
             for row in np.flatnonzero(curve)
         },
         flow_m3s=read(codes.FLOW) / LPS_PER_M3S,
     )
+
+
+def _values(
+    project: Project, function: str, indices: Rows, code: int, only: Flags | slice = slice(None)
+) -> Floats:
+    """A property of each node or link; 0 for those that are not asked for."""
+    values = np.zeros(len(indices))
+    values[only] = project.get_floats(function, indices[only].tolist(), code)
+    return values
 
 
 def curve_points(project: Project, curve: int) -> Floats:

@@ -28,6 +28,7 @@ _OBJECTION = re.compile(r"^ *(?:Input )?Error (\d+): *(.*)\n(.*)", re.M)
 _ALIAS = re.compile(r"[A-Za-z]*~(\d+)~")
 # In [DEMANDS], 2.2 takes MULT for a keyword; and it reads past the end of the longest curve ids.
 _AWKWARD = re.compile(r'[^ -}]|"|(?i:\bMULT)|(?<!\S)(?![-+]?\d*\.\d)\S{31}(?!\S)')
+_SUSPECT = re.compile(r"[^ !#-}]|[Mm][Uu][Ll][Tt]")  # far quicker, and so tried on every line
 _REMEDIES = {
     201: "Check the line against EPANET's format",
     202: "Enter a valid number, with a decimal point",
@@ -82,7 +83,7 @@ class CheckScript:
         refuse_what_crashes_epanet(line, code)
         if line.section in _NAMING and len(words[0]) > MAX_ID_LENGTH:  # an alias would hide it
             raise line.refusal(f"the id is too long. Use at most {MAX_ID_LENGTH} characters.")
-        if _AWKWARD.search(code) or '"' in line.text:
+        if _SUSPECT.search(code) or '"' in line.text or max(map(len, words)) >= MAX_ID_LENGTH:
             return " ".join(self._aliased(word) for word in words)
         return code
 

@@ -46,13 +46,16 @@ def subject(table: pd.DataFrame, rows: Any, noun: str) -> str:
 
 def _texts(column: pd.Series) -> pd.Series:
     values = column.tolist()
-    return pd.Series(
-        [value.strip() if isinstance(value, str) else _text(value) for value in values], dtype=str
-    )
+    try:
+        return pd.Series(list(map(str.strip, values)), dtype=str)
+    except TypeError:  # some are null, or numbers
+        return pd.Series(["" if value is None else _text(value) for value in values], dtype=str)
 
 
 def _text(value: Any) -> str:
-    if value is None or pd.isna(value):
+    if isinstance(value, str):
+        return value.strip()
+    if pd.isna(value):
         return ""
     return number_text(value) if isinstance(value, float) else str(value)  # the id 12.0 is "12"
 

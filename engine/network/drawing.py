@@ -1,11 +1,14 @@
 """Completes features that were drawn in a GIS and left partly blank."""
 
 import hashlib
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
+from ..array_types import Flags, Rows
 from ..progress import Progress
 from .columns import refuse, subject
 from .topology import end_rows
@@ -14,6 +17,16 @@ from .topology import end_rows
 _SNAP_SHARE = 0.02
 _NEW_PIPE_ROUGHNESS = {"H-W": 130.0, "D-W": 0.1, "C-M": 0.011}
 _END_FIELDS = ("from_node", "to_node")
+
+
+class _BlankEnds(NamedTuple):
+    """The links that leave one of the two end fields empty, and what the map shows there."""
+
+    field: str
+    rows: Rows
+    nearest_id: np.ndarray
+    is_adrift: Flags  # no node is within reach
+    is_shared: Flags  # several nodes are equally near
 
 
 def name_new_features(table: pd.DataFrame, noun: str, progress: Progress) -> None:
@@ -59,30 +72,27 @@ def fill_roughness(links: pd.DataFrame, headloss: str, progress: Progress) -> No
 
 def fill_end_nodes(nodes: pd.DataFrame, links: pd.DataFrame) -> None:
     """A link that does not name an end node gets the node that its line ends on."""
-    blank = (links[list(_END_FIELDS)] == "").to_numpy()
-    if not blank.any():
-        return
-    tips, reach = _tips(links)
-    is_reversed = _is_reversed(tips, _named_ends(nodes, links))  # by the one end that it names
-    tips[is_reversed] = tips[is_reversed, ::-1]
-    for side, field in enumerate(_END_FIELDS):
-        rows = np.flatnonzero(blank[:, side])
-        distances, nearest = _two_nearest(nodes, tips[rows, side])
-        new = links.iloc[rows]
+    for field, rows, nearest_id, is_adrift, is_shared in _blank_ends(nodes, links):
         refuse(
-            new,
-            ~(distances[:, 0] <= reach[rows]),
+            links.iloc[rows],
+            is_adrift,
             "Link",
             f"{field} is empty, and the line does not end on a node. Snap its end to a node "
             f"(draw one there if need be), or enter a node's id in {field}.",
         )
         refuse(
-            new,
-            distances[:, 0] == distances[:, 1],
+            links.iloc[rows],
+            is_shared,
             "Link",
             f"{field} is empty, and several nodes lie at that end. Enter the right one's id.",
         )
-        links.loc[rows, field] = nodes["id"].to_numpy()[nearest]
+        links.loc[rows, field] = nearest_id
+
+
+def fill_clear_end_nodes(nodes: pd.DataFrame, links: pd.DataFrame) -> None:
+    """As `fill_end_nodes`, but an end that it would refuse stays empty."""
+    for field, rows, nearest_id, is_adrift, is_shared in _blank_ends(nodes, links):
+        links.loc[rows, field] = np.where(is_adrift | is_shared, "", nearest_id)
 
 
 def align_paths(nodes: pd.DataFrame, links: pd.DataFrame, progress: Progress) -> None:
@@ -104,6 +114,21 @@ def align_paths(nodes: pd.DataFrame, links: pd.DataFrame, progress: Progress) ->
             f"{subject(links, adrift, 'Link')}: the line does not end on the nodes that from_node "
             "and to_node name. The fields decide; empty them to take the ends from the map."
         )
+
+
+def _blank_ends(nodes: pd.DataFrame, links: pd.DataFrame) -> Iterator[_BlankEnds]:
+    blank = (links[list(_END_FIELDS)] == "").to_numpy()
+    if not blank.any():
+        return
+    tips, reach = _tips(links)
+    is_reversed = _is_reversed(tips, _named_ends(nodes, links))  # by the one end that it names
+    tips[is_reversed] = tips[is_reversed, ::-1]
+    for side, field in enumerate(_END_FIELDS):
+        rows = np.flatnonzero(blank[:, side])
+        distances, nearest = _two_nearest(nodes, tips[rows, side])
+        first, second = distances.T
+        ids = nodes["id"].to_numpy()[nearest]
+        yield _BlankEnds(field, rows, ids, ~(first <= reach[rows]), first == second)
 
 
 def _named_ends(nodes: pd.DataFrame, links: pd.DataFrame) -> np.ndarray:

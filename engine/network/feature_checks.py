@@ -64,12 +64,6 @@ def reconcile_demands(nodes: pd.DataFrame, progress: Progress) -> None:
     nodes["demand_lps"] = np.where(is_junction, totals, 0.0)
 
 
-def check_node_hydraulics(nodes: pd.DataFrame, progress: Progress) -> None:
-    """What a simulation needs of nodes."""
-    complete_nodes(nodes)
-    check_node_values(nodes, progress)
-
-
 def complete_nodes(nodes: pd.DataFrame) -> None:
     """What a file needs of nodes: each has the fields of its type."""
     refuse(
@@ -89,12 +83,6 @@ def complete_nodes(nodes: pd.DataFrame) -> None:
         "source_strength is empty. Enter it, or empty source_type.",
     )
     _complete_tanks(nodes)
-
-
-def check_link_hydraulics(links: pd.DataFrame) -> None:
-    """What a simulation needs of links, beyond the size of pipes."""
-    complete_links(links)
-    check_link_values(links)
 
 
 def complete_links(links: pd.DataFrame) -> None:

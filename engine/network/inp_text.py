@@ -2,6 +2,8 @@
 
 import difflib
 import functools
+import itertools
+import operator
 import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -85,8 +87,8 @@ class InpText:
 
     def of(self, *sections: str) -> list[Line]:
         """The lines of these sections, in the file's order."""
-        lines = (line for name in sections for line in self._by_section[name])
-        return sorted(lines, key=lambda line: line.number)
+        lines = itertools.chain.from_iterable(self._by_section[name] for name in sections)
+        return sorted(lines, key=operator.attrgetter("number"))
 
 
 class Notes:

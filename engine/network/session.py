@@ -64,8 +64,8 @@ def _opened(contents: Contents) -> Iterator[OpenModel]:
     with _project(renamed, contents) as project:
         yield OpenModel(
             project,
-            [project.get_int("getnodeindex", name) for name in renamed.nodes["id"]],
-            [project.get_int("getlinkindex", name) for name in renamed.links["id"]],
+            project.get_indices("getnodeindex", renamed.nodes["id"]),
+            project.get_indices("getlinkindex", renamed.links["id"]),
         )
 
 

@@ -1,6 +1,7 @@
 """Reads the Settings table, which a user may have edited, sorted or added to."""
 
 import difflib
+from collections import defaultdict
 from collections.abc import Iterable
 
 import pandas as pd
@@ -15,6 +16,8 @@ from .words import is_number, is_too_long, one_line, split_quoted
 _OPTION_SECTIONS = tuple(dict.fromkeys(option.section for option in OPTIONS.values()))
 _LIST_SECTIONS = ("patterns", *CURVE_USES, "controls", "rules", *VERBATIM_SECTIONS)
 _SECTIONS = ("format", *_OPTION_SECTIONS, *_LIST_SECTIONS)
+
+_Entries = list[tuple[str, str]]  # the value and the description of each row
 
 
 def parse_settings(table: pd.DataFrame) -> Settings:
@@ -43,7 +46,7 @@ def parse_settings(table: pd.DataFrame) -> Settings:
             for use in CURVE_USES
             for name, part in _groups(rows, use)
         },
-        controls=_statements(rows[rows["section"] == "controls"]),
+        controls=_statements(_entries(rows[rows["section"] == "controls"])),
         rules={name: _statements(part) for name, part in _groups(rows, "rules")},
         verbatim={
             section: [one_line(line) for line in rows.loc[rows["section"] == section, "value"]]
@@ -84,7 +87,7 @@ def _options(rows: pd.DataFrame) -> Options:
     return options
 
 
-def _groups(rows: pd.DataFrame, section: str) -> Iterable[tuple[str, pd.DataFrame]]:
+def _groups(rows: pd.DataFrame, section: str) -> Iterable[tuple[str, _Entries]]:
     """The rows of each pattern, curve or rule, in order."""
     rows = rows[rows["section"] == section]
     if (rows["name"] == "").any():
@@ -96,17 +99,24 @@ def _groups(rows: pd.DataFrame, section: str) -> Iterable[tuple[str, pd.DataFram
             f"In Settings, the rows of {name_some(rows.loc[tied, 'name'].unique())} in {section} "
             "have no clear order. Give each its own position; decimals such as 2.5 are fine."
         )
-    return rows.groupby("name", sort=False)
+    groups = defaultdict(list)
+    for name, entry in zip(rows["name"], _entries(rows), strict=True):
+        groups[name].append(entry)
+    return groups.items()
 
 
-def _pattern(name: str, rows: pd.DataFrame) -> Pattern:
-    multipliers = [number for text in rows["value"] for number in _numbers(text, "pattern", name)]
+def _entries(rows: pd.DataFrame) -> _Entries:
+    return list(zip(rows["value"], rows["description"], strict=True))
+
+
+def _pattern(name: str, rows: _Entries) -> Pattern:
+    multipliers = [number for text, _ in rows for number in _numbers(text, "pattern", name)]
     return Pattern(multipliers, _description(rows))
 
 
-def _curve(name: str, rows: pd.DataFrame) -> Curve:
+def _curve(name: str, rows: _Entries) -> Curve:
     points = []
-    for text in rows["value"]:
+    for text, _ in rows:
         numbers = _numbers(text, "curve", name)
         if len(numbers) != 2:
             raise InputError(
@@ -128,13 +138,13 @@ def _numbers(text: str, noun: str, name: str) -> list[float]:
     return [float(word) for word in words]
 
 
-def _description(rows: pd.DataFrame) -> str:
-    return " ".join(dict.fromkeys(filter(None, rows["description"])))
+def _description(rows: _Entries) -> str:
+    return " ".join(dict.fromkeys(description for _, description in rows if description))
 
 
-def _statements(rows: pd.DataFrame) -> list[Statement]:
+def _statements(rows: _Entries) -> list[Statement]:
     statements = []
-    for text, description in zip(rows["value"], rows["description"], strict=True):
+    for text, description in rows:
         code, _, comment = text.partition(";")
         if words := split_quoted(code):
             statements.append(Statement(words, f"{description} {comment}".strip()))

@@ -3,6 +3,7 @@
 import ctypes
 import functools
 import importlib.util
+import itertools
 import platform
 import sys
 import threading
@@ -53,19 +54,20 @@ class Project:
     """One open EPANET model, for one thread. Use it as a context manager.
 
     Methods take a toolkit function's name without `EN_`. Python floats go in as doubles, ints as
-    ints and text as ASCII. Indices count from 1, as in the toolkit.
+    ints and text as ASCII. Indices count from 1, as in the toolkit. To undo additions to a model,
+    open a new project: deleting them crashes EPANET 2.2.
     """
 
     def __init__(self, inp_text: bytes, library: ctypes.CDLL | None = None) -> None:
         self._library = library or bundled_library()
         self._handle = ctypes.c_void_p()
         self._folder = scratch_folder()
-        self._inp = Path(self._folder.name, "model.inp")
-        self._inp.write_bytes(inp_text)
+        inp = Path(self._folder.name, "model.inp")
+        inp.write_bytes(inp_text)
         self._library.EN_createproject(ctypes.byref(self._handle))
         self._is_open = False
         try:
-            self.reopen()
+            self._open_model(inp)
         except EpanetError:
             self.close()
             raise
@@ -75,18 +77,6 @@ class Project:
 
     def __exit__(self, *_: object) -> None:
         self.close()
-
-    def reopen(self) -> None:
-        """Go back to the model as it was read. Deleting added elements instead crashes 2.2."""
-        self._close_model()
-        report = self._inp.with_suffix(".rpt")
-        with _PARSER_LOCK:
-            code = self._library.EN_open(self._handle, bytes(self._inp), bytes(report), b"")
-        self._is_open = True
-        if code >= _FIRST_ERROR_CODE:
-            self._close_model()  # flushes the report
-            account = report.read_text("latin-1") if report.exists() else ""
-            raise EpanetError(code, self._message(code), account)
 
     def close(self) -> None:
         """Free the project and its scratch files."""
@@ -113,15 +103,28 @@ class Project:
         """Call a function whose one output is a double."""
         return float(self.get(function, *arguments, out=(ctypes.c_double,))[0])
 
-    def get_floats(self, function: str, indices: Iterable[SupportsInt], code: int) -> list[float]:
-        """One property of many nodes or links, with far less overhead than `get_float`."""
-        read, value = getattr(self._library, f"EN_{function}"), ctypes.c_double()
-        pointer, values = ctypes.byref(value), []
-        for index in map(int, indices):
-            if error := read(self._handle, index, code, pointer):
+    def get_each(self, function: str, *columns: Iterable[Any], out: type[Any]) -> list[Any]:
+        """Call a function with one output many times, with far less overhead than `get`.
+
+        Each column holds one of its arguments for every call, as ints or bytes.
+        """
+        read, value = getattr(self._library, f"EN_{function}"), out()
+        handles, pointers = itertools.repeat(self._handle), itertools.repeat(ctypes.byref(value))
+        values = []
+        for error in map(read, handles, *columns, pointers):
+            if error:
                 raise EpanetError(error, self._message(error))
             values.append(value.value)
         return values
+
+    def get_floats(self, function: str, indices: Iterable[SupportsInt], code: int) -> list[float]:
+        """One property of many nodes or links."""
+        codes = itertools.repeat(code)
+        return self.get_each(function, map(int, indices), codes, out=ctypes.c_double)
+
+    def get_indices(self, function: str, ids: Iterable[str]) -> list[int]:
+        """Where many nodes or links are, by their ids."""
+        return self.get_each(function, map(str.encode, ids), out=ctypes.c_int)
 
     def get_int(self, function: str, *arguments: Any) -> int:
         """Call a function whose one output is an int."""
@@ -131,11 +134,15 @@ class Project:
         """Call a function whose one output is a time, which the toolkit keeps as a long."""
         return int(self.get(function, *arguments, out=(ctypes.c_long,))[0])
 
-    def get_bytes(self, function: str, *arguments: Any) -> bytes:
-        """Call a function whose one output is text."""
-        text = ctypes.create_string_buffer(_TEXT_BYTES)
-        self.call(function, *arguments, text)
-        return text.value
+    def _open_model(self, inp: Path) -> None:
+        report = inp.with_suffix(".rpt")
+        with _PARSER_LOCK:
+            code = self._library.EN_open(self._handle, bytes(inp), bytes(report), b"")
+        self._is_open = True
+        if code >= _FIRST_ERROR_CODE:
+            self._close_model()  # flushes the report
+            account = report.read_text("latin-1") if report.exists() else ""
+            raise EpanetError(code, self._message(code), account)
 
     def _close_model(self) -> None:
         if self._is_open:

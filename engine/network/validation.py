@@ -134,6 +134,7 @@ def _identify(table: pd.DataFrame, noun: str, progress: Progress) -> None:
 def _paths(given: Any) -> np.ndarray:
     paths = np.empty(len(given), dtype=object)
     for row, path in enumerate(given):
-        is_line = np.ndim(path) == 2 and len(path) >= 2
-        paths[row] = np.asarray(path, dtype=float)[:, :2] if is_line else np.empty((0, 2))
+        points = np.asarray(path)
+        is_line = points.ndim == 2 and len(points) >= 2
+        paths[row] = points[:, :2].astype(float, copy=False) if is_line else np.empty((0, 2))
     return paths

@@ -57,7 +57,10 @@ def is_too_long(code: str) -> bool:
 def keyword(word: str, stems: Iterable[str]) -> str:
     """The first upper-case stem that the word begins with in any case, or ""."""
     upper = word.upper()
-    return next((stem for stem in stems if upper.startswith(stem)), "")
+    for stem in stems:
+        if upper.startswith(stem):
+            return stem
+    return ""
 
 
 def one_line(text: str) -> str:

@@ -14,6 +14,7 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from ...array_types import Floats, Rows
+from ...groups import numbered
 from ...progress import Progress
 
 Line = Sequence[Floats]  # its parts, each (n, 2)
@@ -82,12 +83,6 @@ def _is_clearly_nearer(gap_m: Floats, other_m: Floats) -> np.ndarray:
     return _CLEARLY * gap_m + _SAME_PLACE_M < other_m
 
 
-def _counted(counts: Rows) -> tuple[Rows, Rows]:
-    """For counts of 2 and 3: the owners 0 0 1 1 1, and the places 0 1 0 1 2."""
-    owners = np.repeat(np.arange(len(counts)), counts)
-    return owners, np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
-
-
 class _Segments:
     """Lines cut into straight pieces, short enough to be found by their middles."""
 
@@ -102,7 +97,7 @@ class _Segments:
         real = np.flatnonzero((lengths_m > 0) & (lengths_m < _LONGEST_SEGMENT_M))
         longest_m = max(2 * tolerance_m, _POINT_SPACING_M, lengths_m[real].sum() / _MOST_PIECES)
         counts = np.ceil(lengths_m[real] / longest_m).astype(np.int64)
-        segment, place = _counted(counts)
+        segment, place = numbered(counts)
         rows = real[segment]
         self.lines = owners[rows].astype(np.int64)
         self.lengths_m = lengths_m[rows] / counts[segment]
@@ -115,7 +110,7 @@ class _Segments:
         """Evenly spaced points: each one's line, its share of it, its place and its heading."""
         totals_m = np.bincount(self.lines, self.lengths_m)
         counts = np.clip(totals_m // _POINT_SPACING_M, *_POINTS_PER_LINE).astype(np.int64)
-        line, place = _counted(counts * (totals_m > 0))
+        line, place = numbered(counts * (totals_m > 0))
         share = 1 / counts[line]
         along_m = np.cumsum(totals_m)[line] - totals_m[line] * share * (place + 0.5)
         ends_m = np.cumsum(self.lengths_m)

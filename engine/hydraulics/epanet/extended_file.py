@@ -49,12 +49,13 @@ class ExtendedFile:
         for row in np.flatnonzero(nodes.is_junction):
             yield "JUNCTIONS", f"n{row} {nodes.elevation_m[row]}"
         scale = np.where(operation.demand_m3s(0) < 0, 1.0, scenario.demand_scale) * LPS_PER_M3S
-        for pattern, base_m3s in operation.demands.base_m3s.items():
+        for pattern, bases_m3s in operation.demands.bases_m3s.items():
             yield from (
                 ("PATTERNS", f"d{pattern} {each}") for each in operation.demands.factors[pattern]
             )
-            for row in np.flatnonzero(base_m3s):
-                yield "DEMANDS", f"n{row} {base_m3s[row] * scale[row]} d{pattern}"
+            for row, base_m3s in bases_m3s.items():
+                if base_m3s:
+                    yield "DEMANDS", f"n{row} {base_m3s * scale[row]} d{pattern}"
         for row in np.flatnonzero(nodes.emitter):  # behind a check valve, or it would draw water in
             yield "JUNCTIONS", f"e{row} {nodes.elevation_m[row]}"
             yield "EMITTERS", f"e{row} {nodes.emitter[row] * LPS_PER_M3S}"

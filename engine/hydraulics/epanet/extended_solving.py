@@ -42,7 +42,9 @@ class Instant:
 
     def __init__(self, project: Project, operation: Operation, network: DamagedNetwork) -> None:
         self._network = network
-        self._parts = [project.get_int("getlinkindex", f"l{n}") for n in range(len(network.link))]
+        self._parts = project.get_indices(
+            "getlinkindex", map("l{}".format, range(len(network.link)))
+        )
         self._project, self._operation = project, operation
         self._nodes = self.indices("n", range(len(operation.snapshot.nodes.head_m)))
         self._spare = project.get_int("getnodeindex", "spare")
@@ -96,7 +98,7 @@ class Instant:
 
     def indices(self, prefix: str, numbers: Iterable[int]) -> list[int]:
         """EPANET's, for the nodes of these names."""
-        return [self._project.get_int("getnodeindex", f"{prefix}{number}") for number in numbers]
+        return self._project.get_indices("getnodeindex", (f"{prefix}{each}" for each in numbers))
 
     def read(self, indices: list[int], code: int) -> Floats:
         """A property of these nodes, in EPANET's units."""

@@ -78,7 +78,7 @@ class EpanetSolver:
         rows = network.used_nodes[network.used_nodes < len(nodes.head_m)]
         demand_m3s, has_emitter = nodes.demand_m3s[rows], nodes.emitter[rows] > 0
         with Project(self._input.text(network, attempt.options)) as project:
-            index = np.array([project.get_int("getnodeindex", f"n{row}") for row in rows], int)
+            index = np.array(project.get_indices("getnodeindex", (f"n{row}" for row in rows)), int)
             project.call("openH")
             project.call("initH", 0)
             restarts = 0
@@ -109,16 +109,11 @@ class EpanetSolver:
     def _read_draws(self, project: Project, network: DamagedNetwork, drawn_m3s: Floats) -> bool:
         """False if one of them is stuck, as a demand can be."""
         for place, (row, flow_m3s, needed_m) in network.draws.items():
-            outlet, node = (
-                project.get_int("getnodeindex", name) for name in (f"f{place}", f"n{row}")
-            )
-            drawn_m3s[place] = (
-                max(project.get_float("getnodevalue", outlet, codes.DEMAND), 0.0) / LPS_PER_M3S
-            )
-            share = (
-                np.clip(project.get_float("getnodevalue", node, codes.PRESSURE) / needed_m, 0, 1)
-                ** 0.5
-            )
+            outlet, node = project.get_indices("getnodeindex", (f"f{place}", f"n{row}"))
+            drawn_lps = project.get_float("getnodevalue", outlet, codes.DEMAND)
+            pressure_m = project.get_float("getnodevalue", node, codes.PRESSURE)
+            drawn_m3s[place] = max(drawn_lps, 0.0) / LPS_PER_M3S
+            share = np.clip(pressure_m / needed_m, 0, 1) ** 0.5
             if np.isfinite(flow_m3s) and abs(drawn_m3s[place] / flow_m3s - share) > _DRAW_TOLERANCE:
                 return False
         return True
@@ -151,7 +146,7 @@ class EpanetSolver:
         solution.head_m[0, ~nodes.is_junction] = nodes.head_m[~nodes.is_junction]
 
         used = np.flatnonzero(network.is_used[: len(links.kind)])
-        index = [project.get_int("getlinkindex", f"l{row}") for row in used]
+        index = project.get_indices("getlinkindex", (f"l{row}" for row in used))
         flow_lps, state = (
             np.array(project.get_floats("getlinkvalue", index, code))
             for code in (codes.FLOW, codes.STATE)

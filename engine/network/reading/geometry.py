@@ -51,8 +51,8 @@ def _points(
     points: dict[str, list[tuple[float, float]]] = {}
     skipped = []
     for line in lines:
-        if line.words[0] in ids and _is_coordinate(line.word(1)) and _is_coordinate(line.word(2)):
-            points.setdefault(line.words[0], []).append((line.value(1), line.value(2)))
+        if line.words[0] in ids and (point := _point(line.word(1), line.word(2))):
+            points.setdefault(line.words[0], []).append(point)
         else:
             skipped.append(line)
     if skipped:
@@ -64,8 +64,11 @@ def _points(
     return points
 
 
-def _is_coordinate(word: str) -> bool:
-    return is_number(word) and abs(float(word)) < _FARTHEST
+def _point(x: str, y: str) -> tuple[float, float] | None:
+    if not (is_number(x) and is_number(y)):
+        return None
+    east, north = float(x), float(y)
+    return (east, north) if max(abs(east), abs(north)) < _FARTHEST else None
 
 
 def _place_among_neighbours(

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ..inp_text import InpText, Line
+from ..inp_text import LINK_SECTIONS, InpText, Line
 from ..schema import LEAKAGE_FIELDS, LINK_FIELDS, MATERIAL_TAGS, VALVE_TYPES
 from ..words import keyword
 from .records import (
@@ -20,14 +20,7 @@ from .records import (
 
 def read_links(text: InpText) -> pd.DataFrame:
     """The table of `LINK_FIELDS`, in the file's order."""
-    readers = {"PIPES": _pipe, "PUMPS": _pump, "VALVES": _valve}
-    links = records_of(
-        text.of(*readers),
-        lambda line: (
-            {"from_node": line.words[1], "to_node": line.words[2], "length_m": 0.0}
-            | readers[line.section](line)
-        ),
-    )
+    links = records_of(text.of(*LINK_SECTIONS), _link)
     for line in text.of("STATUS"):
         for link in selected(links, line.words[:-1]):
             _set_status(link, line)
@@ -41,6 +34,11 @@ def read_links(text: InpText) -> pd.DataFrame:
         if link.get("tag", "").upper() in MATERIAL_TAGS:
             link["material"] = link["tag"].upper()
     return table_of(links, LINK_FIELDS)
+
+
+def _link(line: Line) -> Record:
+    read = {"PIPES": _pipe, "PUMPS": _pump, "VALVES": _valve}[line.section]
+    return {"from_node": line.words[1], "to_node": line.words[2], "length_m": 0.0} | read(line)
 
 
 def _pipe(line: Line) -> Record:

@@ -1,5 +1,6 @@
 """Nodes or links as records by id, which the later sections of a file add to."""
 
+import functools
 import re
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -24,11 +25,11 @@ def records_of(lines: list[Line], read: Callable[[Line], Record]) -> Records:
 
 def table_of(records: Records, fields: Sequence[Field]) -> pd.DataFrame:
     """A row for each record, and a column for each field."""
-    columns = {}
+    columns, used = {}, set[str]().union(*records.values())
     for field in fields:
-        null = "" if field.kind is str else float("nan")
-        values = [record.get(field.name, null) for record in records.values()]
-        columns[field.name] = pd.Series(values, dtype=field.kind)
+        name, null = field.name, "" if field.kind is str else float("nan")
+        values = [record.get(name, null) for record in records.values()] if name in used else null
+        columns[name] = pd.Series(values, pd.RangeIndex(len(records)), field.kind)
     return pd.DataFrame(columns)
 
 
@@ -37,7 +38,8 @@ def optional_number(line: Line, place: int) -> float:
     return line.value(place) if line.word(place) else 0.0
 
 
-def code_of(word: str, codes: Sequence[str]) -> str:
+@functools.lru_cache(maxsize=256)
+def code_of(word: str, codes: tuple[str, ...]) -> str:
     """The lower-case code that the word begins with, if any."""
     return keyword(word, map(str.upper, codes)).lower()
 

@@ -1,10 +1,14 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 from quakemains.engine.damage.states import DamageStates
 from quakemains.engine.errors import InputError
 from quakemains.engine.hydraulics.compiled.solver import CompiledSolver
+from quakemains.engine.hydraulics.demands import read_demands
 from quakemains.engine.hydraulics.intact_run import take_snapshot
 from quakemains.engine.hydraulics.options import HydraulicOptions
+from quakemains.engine.network.session import open_model
 from quakemains.tests.engine.network.every_feature import model_text, saved
 from quakemains.tests.engine.network.oracle import run_23
 from quakemains.tests.engine.small_networks import network_from
@@ -40,6 +44,22 @@ def test_the_pattern_start_and_the_demand_multiplier_count():
     snapshot = take_snapshot(network_from(text), HydraulicOptions())
     assert snapshot.hour == 3
     assert snapshot.nodes.demand_m3s[0] == pytest.approx(0.030, rel=1e-4)
+
+
+def test_a_pattern_for_each_junction_takes_memory_in_proportion_to_their_number():
+    count = 1500
+    lines = [f"[JUNCTIONS]\nj{n} 0 0.01 p{n}\n[PATTERNS]\np{n} 1 {n}" for n in range(count)]
+    lines += ["[PIPES]", *(f"s{n} lake j{n} 100 300 130" for n in range(count))]
+    lines += ["[RESERVOIRS]\nlake 50\n[DEMANDS]\nj7 1 p2\nj7 2 p3\nj7 4 p2"]
+    with open_model(network_from("\n".join(lines))) as model:
+        tracemalloc.start()
+        found_m3s = read_demands(model).at(3600)
+        peak_bytes = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+    expected_lps = [*(0.01 * np.arange(count)), 0]
+    expected_lps[7] = (1 + 4) * 2 + 2 * 3
+    np.testing.assert_allclose(1000 * found_m3s, expected_lps, rtol=1e-4)
+    assert peak_bytes < 2000 * count  # a number for each node and pattern would take 12,000
 
 
 def test_a_tank_has_drained_until_an_hour_between_time_steps():

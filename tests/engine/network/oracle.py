@@ -78,10 +78,16 @@ def heads_20(path):
     return heads
 
 
+def node_id(project, index):
+    text = ctypes.create_string_buffer(256)
+    project.call("getnodeid", index, text)
+    return text.value.decode()
+
+
 def run_22(path):
     with Project(Path(path).read_bytes()) as project:
         indices = range(1, project.get_int("getcount", en.NODECOUNT) + 1)
-        ids = [project.get_bytes("getnodeid", index).decode() for index in indices]
+        ids = [node_id(project, index) for index in indices]
         return _run_22(project, ids, indices)
 
 

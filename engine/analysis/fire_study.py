@@ -49,6 +49,13 @@ class Changes:
     cisterns_m3: Mapping[str, float] = field(default_factory=dict)
 
 
+def fire_sites_km(study: Study, node_sites_km: Floats | None) -> Floats:
+    """The caller's sites of the nodes in the study's order; or else their coordinates, from m."""
+    if node_sites_km is None:
+        return study.network.nodes.reindex(columns=["x", "y"]).to_numpy(float) / 1000
+    return node_sites_km[study.node_order]
+
+
 class FireStudy:
     """Threads may share one. Its nodes and links are in the order of `study`'s."""
 

@@ -20,6 +20,7 @@ from ...fire.urban.blaze import Ignitions
 from ...fire.urban.town import Town
 from ...progress import Progress
 from ...randomness import derive, run_keys, text_keys, uniform
+from ..fire_study import fire_sites_km
 from ..monte_carlo import Sampling
 from ..study import Study
 
@@ -107,8 +108,7 @@ class EarthquakeFires:
         nodes, self._seed = study.network.nodes, sampling.seed
         self.rates: Floats = np.array([hazard.per_year])
         points_m = nodes[["x", "y"]].to_numpy(float)
-        given_km = hazard.node_sites_km
-        sites_km = points_m / 1000 if given_km is None else given_km[study.node_order]
+        sites_km = fire_sites_km(study, hazard.node_sites_km)
         self._outbreaks = Outbreaks(
             nodes, sites_km, FireOptions(), sampling.seed, sampling.correlation_range_km
         )

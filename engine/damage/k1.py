@@ -9,6 +9,7 @@ import pandas as pd
 from ..array_types import Floats
 from ..errors import InputError, name_some
 from ..progress import Progress
+from ..tables.cells import cell_text
 from . import materials
 from .materials import DEFAULT_MATERIAL, MATERIALS, material_code, material_of, word_code
 
@@ -73,7 +74,7 @@ def k1_table_from(table: pd.DataFrame) -> K1Table:
     rows: dict[tuple[str, ...], K1Row] = {}
     numbers = table.index + (0 in table.index)  # a file's table is indexed by its own rows
     for number, record in zip(numbers, table.to_dict("records"), strict=True):
-        cells = [_text(record.get(name)) for name in K1Row._fields]
+        cells = [cell_text(record.get(name)) for name in K1Row._fields]
         if any(cells):
             row = _read_row(number, *cells)
             if rows.setdefault(row[:-1], row) != row:
@@ -102,10 +103,6 @@ def pipe_k1(
         )
     k1 = {kind: (row or _built_in_row(kind)).k1 for kind, row in rows.items()}
     return np.array([k1[kind] for kind in kinds])
-
-
-def _text(cell: object) -> str:
-    return "" if pd.isna(cell) else str(cell).strip()
 
 
 def _read_row(number: int, material: str, joint: str, soil: str, size: str, k1: str) -> K1Row:

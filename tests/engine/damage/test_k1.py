@@ -80,6 +80,10 @@ def test_a_users_table():
     assert "1 pipe of 5" in unknown and "'GRP'" in own and "1 pipe of 'DI'" in unlisted
 
 
+def test_a_material_code_that_a_workbook_holds_as_a_number():
+    assert k1_of(pipes(material="12"), [(12.0, "", "", "", 2.5)])[0] == [2.5]
+
+
 def test_a_table_needs_only_two_columns():
     table = k1_table_from(pd.DataFrame({"material": ["CI"], "k1": [3]}))
     assert pipe_damage(pipes(), 30.0, table)["k1"].item() == 3

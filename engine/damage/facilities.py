@@ -100,12 +100,9 @@ def _curves(table: pd.DataFrame, curves: dict[str, tuple], noun: str) -> list[tu
 def _shortest_links(tanks: pd.DataFrame, links: pd.DataFrame) -> list[int]:
     by_length = links.sort_values(["length_m", "id"])
     by_length = pd.concat([by_length.dropna(subset="pga_g"), by_length])
-    return [
-        by_length.index[
-            ((by_length["from_node"] == tank) | (by_length["to_node"] == tank)).argmax()
-        ]
-        for tank in tanks["id"]
-    ]
+    ends = by_length[["from_node", "to_node"]].to_numpy().ravel()
+    shortest = dict(zip(ends[::-1], by_length.index.repeat(2)[::-1], strict=True))
+    return [shortest.get(tank, by_length.index[0]) for tank in tanks["id"]]
 
 
 def _plants(pumps: pd.DataFrame, sites_km: Floats) -> list[str]:

@@ -18,11 +18,12 @@ class Cisterns:
         self._seconds = volume_m3[self._rows] / (options.flow_lps / 1000)
         self._duration_s = options.duration_s
         self._in_reach: dict[int, list[int]] = {}
-        placed = np.flatnonzero(np.isfinite(sites_km).all(axis=1))
+        is_placed = np.isfinite(sites_km).all(axis=1)
+        placed = np.flatnonzero(is_placed)
         tree, found = KDTree(sites_km[placed]), []
         for cistern, row in enumerate(self._rows):
             found.append((-1.0, cistern, row))
-            if row in placed:
+            if is_placed[row]:
                 near = placed[tree.query_ball_point(sites_km[row], options.cistern_reach_m / 1000)]
                 gaps = np.linalg.norm(sites_km[near] - sites_km[row], axis=1)
                 found += [(gap, cistern, node) for gap, node in zip(gaps, near, strict=True)]

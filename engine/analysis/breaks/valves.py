@@ -6,7 +6,7 @@ import pandas as pd
 from ...array_types import Floats, Rows
 from ...errors import InputError, name_some
 from ...network.model import Network
-from ...network.nearest import nearest_on_paths
+from ...network.nearest import PathFinder, nearest_on_paths
 from ...network.topology import end_rows
 from ...progress import QUIET, Progress
 
@@ -45,11 +45,11 @@ def placed_valves(
         progress.check()
         _, (share[row],), (gap_m,) = nearest_on_paths([paths[link[row]]], points[[row]])
         distance_m[row] = 0.0 if np.isfinite(gap_m) else np.inf
-    loose = np.flatnonzero(is_loose)
+    loose, finder = np.flatnonzero(is_loose), PathFinder(paths)
     for first in range(0, len(loose), _VALVES_BETWEEN_CHECKS):
         progress.check()
         rows = loose[first : first + _VALVES_BETWEEN_CHECKS]
-        link[rows], share[rows], distance_m[rows] = nearest_on_paths(paths, points[rows])
+        link[rows], share[rows], distance_m[rows] = finder.nearest(points[rows])
     end = (share > 0.5).astype(np.int64)
 
     is_placed = distance_m <= reach_m

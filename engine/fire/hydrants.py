@@ -7,10 +7,11 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from ..array_types import Floats, Rows
-from ..damage.failure.records import rows_named
+from ..damage.register.ids import rows_named
 from ..errors import InputError, name_some
 from ..network.model import Network
 from ..progress import Progress
+from .buildings import nearest_junctions
 
 DEFAULT_FIRE_FLOW_LPS = 63.0  # 1,000 US gallons a minute
 _SMALLEST_HYDRANT_MAIN_MM = 149.0
@@ -64,12 +65,8 @@ def feeding_junctions(
     """The one named in `node`; or one in reach with the hydrant's own id; or else the nearest."""
     junctions = nodes[nodes["type"] == "junction"].sort_values("id")
     ids, points_m = pd.Index(junctions["id"]), hydrants[["x", "y"]].to_numpy(float)
-    sites_m, rows = junctions[["x", "y"]].to_numpy(float), np.full(len(hydrants), -1)
-    drawn = np.flatnonzero(np.isfinite(sites_m).all(axis=1) & ~junctions.duplicated(["x", "y"]))
-    placed = np.flatnonzero(np.isfinite(points_m).all(axis=1))
-    if len(drawn) and len(placed):
-        distances_m, nearest = KDTree(sites_m[drawn]).query(points_m[placed])
-        rows[placed] = np.where(distances_m <= reach_m, drawn[nearest], -1)
+    sites_m = junctions[["x", "y"]].to_numpy(float)
+    rows = nearest_junctions(junctions, points_m, reach_m)
     namesake = ids.get_indexer(hydrants["id"])
     is_far = np.hypot(*(sites_m[namesake] - points_m).T) > reach_m
     rows = np.where((namesake >= 0) & ~is_far, namesake, rows)

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from ...array_types import Floats, Rows
-from ...damage.states import DamageStates, Repairs, rows_of
+from ...damage.failure.outages import middle_breaks
+from ...damage.states import DamageStates, rows_of
 from ...hydraulics.choice import make_solver
 from ...hydraulics.options import HydraulicOptions, SolverKind
 from ...hydraulics.snapshot import Links, Nodes, Snapshot
@@ -15,9 +16,8 @@ from ...hydraulics.solver import Solutions
 
 def breaks_of(snapshot: Snapshot, pipes: Rows) -> DamageStates:
     """A state for each pipe, in which it alone is broken, at mid-length."""
-    count, bore_m2 = len(pipes), np.pi / 4 * snapshot.links.diameter_m[pipes] ** 2
-    repairs = Repairs(np.arange(count), pipes, np.full(count, 0.5), bore_m2, np.ones(count, bool))
-    return DamageStates.gathered(count, [repairs])
+    repairs = middle_breaks(np.arange(len(pipes)), pipes, snapshot.links.diameter_m)
+    return DamageStates.gathered(len(pipes), [repairs])
 
 
 class Outflow:

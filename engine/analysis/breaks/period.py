@@ -8,12 +8,11 @@ from ...array_types import Flags, Floats, Rows
 from ...damage.states import DamageStates
 from ...errors import InputError
 from ...hydraulics.choice import make_solver
+from ...hydraulics.constants import PRESSURE_TOLERANCE_M
 from ...hydraulics.options import HydraulicOptions
 from ...hydraulics.snapshot import Snapshot
 from ...progress import Progress
 from .outflow import Outflow, breaks_of
-
-_PRESSURE_TOLERANCE_M = 1e-3  # less than this is the solver's rounding
 
 
 @dataclass(frozen=True)
@@ -49,14 +48,14 @@ class Period:
         self.required_m3s: Floats = np.maximum(snapshot.nodes.demand_m3s, 0.0)
         self._share = snapshot.delivered_share(self.pressure_m)
         self._short_below_m = (
-            np.minimum(self.pressure_m, snapshot.required_pressure_m) - _PRESSURE_TOLERANCE_M
+            np.minimum(self.pressure_m, snapshot.required_pressure_m) - PRESSURE_TOLERANCE_M
         )
         self.stores = np.flatnonzero(~snapshot.nodes.is_junction)
         self._outflow = Outflow(snapshot, self.solver_kind)
 
     def is_low(self, pressure_m: Floats) -> Flags:
         """Junctions below the required pressure, or cut off."""
-        is_enough = pressure_m >= self.snapshot.required_pressure_m - _PRESSURE_TOLERANCE_M
+        is_enough = pressure_m >= self.snapshot.required_pressure_m - PRESSURE_TOLERANCE_M
         return self.snapshot.nodes.is_junction & ~is_enough
 
     def broken(self, pipes: Rows) -> Broken:

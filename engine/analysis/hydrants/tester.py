@@ -9,7 +9,7 @@ import pandas as pd
 from ...array_types import Floats, Rows
 from ...damage.sampler import DamageOptions
 from ...damage.states import DamageStates, Draws
-from ...hydraulics.constants import LPS_PER_M3S
+from ...hydraulics.constants import LPS_PER_M3S, PRESSURE_TOLERANCE_M
 from ...hydraulics.options import HydraulicOptions
 from ...hydraulics.solver import Solutions
 from ...network.model import Network
@@ -17,7 +17,6 @@ from ...progress import Progress
 from ..monte_carlo import Sampling, in_batches
 from ..study import Study
 
-PRESSURE_TOLERANCE_M = 1e-3
 _TRACE_LPS = 1e-3  # what the solver's own rounding lets through a shut pipe
 
 

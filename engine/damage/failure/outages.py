@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...array_types import Flags, Floats
+from ...array_types import Flags, Floats, Rows
 from ..states import DamageStates, Repairs
 
 
@@ -17,5 +17,10 @@ def shut_off(failed: Flags) -> DamageStates:
 def broken(failed: Flags, diameter_m: Floats) -> DamageStates:
     """Each is broken in the middle, and still runs."""
     state, link = np.nonzero(failed)
-    area_m2, ones = np.pi / 4 * diameter_m[link] ** 2, np.ones(len(link))
-    return DamageStates.gathered(len(failed), [Repairs(state, link, ones / 2, area_m2, ones > 0)])
+    return DamageStates.gathered(len(failed), [middle_breaks(state, link, diameter_m)])
+
+
+def middle_breaks(state: Rows, link: Rows, diameter_m: Floats) -> Repairs:
+    """A break at mid-length of each of these links. `diameter_m` is of all the network's."""
+    bore_m2 = np.pi / 4 * diameter_m[link] ** 2
+    return Repairs(state, link, np.full(len(link), 0.5), bore_m2, np.ones(len(link), bool))

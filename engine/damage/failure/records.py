@@ -1,6 +1,5 @@
 """A utility's break records, as the years in which each pipe did and did not break."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +9,7 @@ from ...array_types import Flags, Floats, Rows
 from ...errors import InputError, name_some
 from ...progress import Progress
 from ...tables.cells import shortened
-from ..register.ids import records_by_id
+from ..register.ids import rows_named
 from ..register.years import years_of
 
 _LONGEST_GAP_YEARS = 5
@@ -24,14 +23,6 @@ class History:
     year_laid: Floats  # NaN if unknown
     broke: Flags
     existed: Flags
-
-
-def rows_named(ids: Sequence[str], names: Sequence[str]) -> Rows:
-    """Where each name is among the ids, as a spreadsheet may have changed it; -1 if nowhere."""
-    rows = np.full(len(names), -1)
-    for row, places in reversed(list(enumerate(records_by_id(ids, names)))):
-        rows[places] = row
-    return rows
 
 
 def history(

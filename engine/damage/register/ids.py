@@ -5,6 +5,10 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 
+import numpy as np
+
+from ...array_types import Rows
+
 _WHOLE_NUMBER = re.compile(r"0*(\d+)(?:[.,]0*)?")
 
 
@@ -29,3 +33,11 @@ def records_by_id(pipe_ids: Sequence[str], record_ids: Sequence[str]) -> list[li
         if text in fitting or len(fitting) == 1:
             places[text if text in fitting else next(iter(fitting))].append(place)
     return [places.get(text, []) for text in pipe_ids]
+
+
+def rows_named(ids: Sequence[str], names: Sequence[str]) -> Rows:
+    """Where each name is among the ids, as a spreadsheet may have changed it; -1 if nowhere."""
+    rows = np.full(len(names), -1)
+    for row, places in reversed(list(enumerate(records_by_id(ids, names)))):
+        rows[places] = row
+    return rows

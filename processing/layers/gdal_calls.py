@@ -17,6 +17,17 @@ def quietly() -> Iterator[None]:
         gdal.PopErrorHandler()
 
 
+@contextlib.contextmanager
+def configured(option: str, value: str) -> Iterator[None]:
+    """Set one of GDAL's options, for this thread alone."""
+    before = gdal.GetThreadLocalConfigOption(option, None)
+    gdal.SetThreadLocalConfigOption(option, value)
+    try:
+        yield
+    finally:
+        gdal.SetThreadLocalConfigOption(option, before)
+
+
 def checked(function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
     """Call a GDAL function, and raise `OSError` with GDAL's message if it fails."""
     with quietly():

@@ -52,7 +52,8 @@ class Outputs:
                     if destination.is_folder:
                         home = files.home_of_folder(path)
                     else:
-                        files.check_writable(path, as_table=destination.table is not None)
+                        as_table = destination.table is not None
+                        files.check_writable(path, self._progress, as_table=as_table)
                         home = path.parent
                     folder = tempfile.mkdtemp(prefix=".quakemains-", dir=home)
                 self._scratch[name] = Path(folder, path.name)
@@ -143,12 +144,13 @@ class Outputs:
                 scratch = self._scratch[each.name]
                 with _reporting(each):
                     if each.table is None:
-                        refuse_if_locked(path)
+                        refuse_if_locked(path, self._progress)
                     elif path.exists() or new.setdefault(path, scratch) != scratch:
                         if path not in transactions:
-                            transactions[path] = Transaction(new.get(path, path)), each
-                            stack.callback(transactions[path][0].close)
-                        transactions[path][0].copy_table(scratch, each.table, self._progress)
+                            transaction = Transaction(new.get(path, path), self._progress)
+                            stack.callback(transaction.close)
+                            transactions[path] = transaction, each
+                        transactions[path][0].copy_table(scratch, each.table)
                         results[each.name] = each.uri()
             for transaction, each in transactions.values():
                 with _reporting(each):

@@ -30,14 +30,14 @@ _GUARDS: dict[str, Callable[[str], str]] = {
 }
 
 
-def check_writable(path: Path, *, as_table: bool) -> None:
+def check_writable(path: Path, progress: Progress, *, as_table: bool) -> None:
     if not path.parent.is_dir():
         raise OSError(tr("The folder does not exist"))
     if path.exists():
         if as_table:
-            Transaction(path).close()
+            Transaction(path, progress).close()
         elif is_geopackage(path) and not path.is_dir():
-            refuse_if_locked(path)
+            refuse_if_locked(path, progress)
         else:
             # Not a GeoPackage: closing it here would drop the locks that QGIS holds on it.
             path.open("r+b").close()

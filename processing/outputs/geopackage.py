@@ -25,6 +25,7 @@ _STYLE_FIELDS = {
     "ui": ogr.OFTString,
     "update_time": ogr.OFTDateTime,
 }
+ROWS_INDEXED_AT_ONCE = 10_000
 _QGIS_METADATA = "http://mrcc.com/qgis.dtd"  # names the format in which QGIS looks for it
 
 
@@ -53,7 +54,7 @@ def _copy_rows(rows: ogr.Layer, dataset: gdal.Dataset, progress: Progress) -> No
     copy = checked(dataset.CreateLayer, rows.GetName(), *shape, options)
     for field in rows.schema:
         checked(copy.CreateField, field)
-    for row in rows:
+    for count, row in enumerate(rows, start=1):
         progress.check()
         feature = ogr.Feature(copy.GetLayerDefn())
         feature.SetFrom(row)
@@ -61,6 +62,9 @@ def _copy_rows(rows: ogr.Layer, dataset: gdal.Dataset, progress: Progress) -> No
         # At once: after a full disk SQLite has rolled back, and would commit the next row alone.
         if copy.CreateFeature(feature) != ogr.OGRERR_NONE:
             raise OSError(gdal.GetLastErrorMsg())
+        # GDAL puts off the spatial index until this call, which cannot be interrupted.
+        if count % ROWS_INDEXED_AT_ONCE == 0:
+            checked(copy.SyncToDisk)
     checked(copy.SyncToDisk)
 
 

@@ -5,9 +5,13 @@ import shutil
 import sqlite3
 import subprocess
 import sys
+import time
+from types import SimpleNamespace
 
 import pytest
+from osgeo import ogr
 from qgis.core import QgsProcessingException
+from quakemains.engine.progress import QUIET
 from quakemains.processing.outputs import geopackage, transaction
 from quakemains.tests.processing.mishaps import unlucky_qgis
 from quakemains.tests.processing.support import UTM, Log, records, refusal, run, village_inp
@@ -109,7 +113,9 @@ def test_cancelling_between_tables_undoes_the_first(study, town, monkeypatch):
 
 
 @pytest.mark.parametrize("table", ["", "|layername=links"])
-@pytest.mark.parametrize("sql", ["BEGIN IMMEDIATE", "PRAGMA journal_mode=WAL; BEGIN IMMEDIATE"])
+@pytest.mark.parametrize(
+    "sql", ["BEGIN IMMEDIATE", "BEGIN EXCLUSIVE", "PRAGMA journal_mode=WAL; BEGIN IMMEDIATE"]
+)
 def test_a_locked_geopackage_is_refused_before_the_work(study, town, monkeypatch, table, sql):
     monkeypatch.setattr(transaction, "LOCK_WAIT_MS", 10)
     before = everything_in(study)
@@ -139,3 +145,92 @@ def test_a_lock_taken_during_the_work_stops_every_output(study, town, monkeypatc
         run("importinp", log, INPUT=town, **outputs)
     assert everything_in(study) == before
     assert nodes.read_text() == "earlier"
+
+
+LOCKS = {
+    "a writer, for the file": ("", "BEGIN IMMEDIATE"),
+    "a writer": ("|layername=links", "BEGIN IMMEDIATE"),
+    "a writer that shuts readers out": ("|layername=links", "BEGIN EXCLUSIVE"),
+    "a reader, at the commit": ("|layername=links", "BEGIN; SELECT * FROM links"),
+}
+
+
+def between_tries(monkeypatch, act):
+    """The wait then ends through `act`, or not at all."""
+    monkeypatch.setattr(transaction, "LOCK_WAIT_MS", 60_000)
+    clock = SimpleNamespace(monotonic=time.monotonic, sleep=lambda _: act())
+    monkeypatch.setattr(transaction, "time", clock)
+
+
+@pytest.mark.parametrize(("table", "sql"), LOCKS.values(), ids=LOCKS)
+def test_cancel_ends_the_wait_for_a_lock(study, town, monkeypatch, table, sql):
+    before, log = everything_in(study), Log()
+    between_tries(monkeypatch, log.cancel)
+    with locked(study, sql), pytest.raises(QgsProcessingException, match="Cancelled"):
+        run("importinp", log, INPUT=town, OUTPUT_LINKS=f"{study}{table}")
+    assert everything_in(study) == before
+
+
+@pytest.mark.parametrize(("table", "sql"), LOCKS.values(), ids=LOCKS)
+def test_a_lock_that_is_lifted_in_time_does_no_harm(study, town, monkeypatch, table, sql):
+    with contextlib.ExitStack() as lock:
+        lock.enter_context(locked(study, sql))
+        between_tries(monkeypatch, lock.close)
+        links = run("importinp", INPUT=town, OUTPUT_LINKS=f"{study}{table}")["OUTPUT_LINKS"]
+    assert len(records(links)) == 366
+    assert table == "" or len(everything_in(study)["rtree_links_geom_rowid"]) == 366
+
+
+def test_sqlite_itself_waits_only_a_moment(study):
+    with contextlib.closing(transaction.Transaction(study, QUIET)) as begun:
+        assert geopackage._first(begun._dataset, "PRAGMA busy_timeout") == "50"
+
+
+def test_a_files_name_is_no_sign_of_a_lock(inp, tmp_path):
+    (path := tmp_path / "unlocked.gpkg").write_text("no GeoPackage")
+    assert len(records(run("importinp", INPUT=inp, OUTPUT_LINKS=str(path))["OUTPUT_LINKS"])) == 26
+
+
+def test_the_spatial_index_grows_with_the_table(study, town, monkeypatch):
+    monkeypatch.setattr(geopackage, "ROWS_INDEXED_AT_ONCE", 150)
+    sync, indexed = ogr.Layer.SyncToDisk, []
+    copy_rows = geopackage._copy_rows
+
+    def watched_copy(rows, dataset, progress):
+        def watched_sync(layer):
+            sync(layer)
+            indexed.append(geopackage._first(dataset, "SELECT count(*) FROM rtree_links_geom"))
+
+        monkeypatch.setattr(ogr.Layer, "SyncToDisk", watched_sync)
+        copy_rows(rows, dataset, progress)
+
+    monkeypatch.setattr(geopackage, "_copy_rows", watched_copy)
+    run("importinp", INPUT=town, CRS=UTM, OUTPUT_LINKS=f"{study}|layername=links")
+    assert indexed == ["150", "300", "366"]
+
+
+@pytest.mark.parametrize("batch", [50, 150])
+def test_a_table_indexed_in_batches_is_like_one_indexed_at_once(study, town, monkeypatch, batch):
+    def saved(path):
+        run("importinp", INPUT=town, CRS=UTM, OUTPUT_LINKS=f"{path}|layername=links")
+        queries = (
+            "SELECT * FROM rtree_links_geom ORDER BY id",
+            "SELECT name, sql FROM sqlite_master ORDER BY name",
+            "SELECT min_x, min_y, max_x, max_y FROM gpkg_contents WHERE table_name = 'links'",
+            "SELECT * FROM gpkg_ogr_contents ORDER BY table_name",
+        )
+        with contextlib.closing(sqlite3.connect(path)) as database:
+            return [database.execute(sql).fetchall() for sql in queries]
+
+    at_once = saved(shutil.copy(study, study.with_name("other.gpkg")))
+    monkeypatch.setattr(geopackage, "ROWS_INDEXED_AT_ONCE", batch)
+    assert saved(study) == at_once
+
+
+def test_cancelling_with_part_of_the_index_built_undoes_it(study, town, monkeypatch):
+    monkeypatch.setattr(geopackage, "ROWS_INDEXED_AT_ONCE", 150)
+    before, log, sync = everything_in(study), Log(), ogr.Layer.SyncToDisk
+    monkeypatch.setattr(ogr.Layer, "SyncToDisk", lambda layer: (sync(layer), log.cancel()))
+    with pytest.raises(QgsProcessingException, match="Cancelled"):
+        run("importinp", log, INPUT=town, CRS=UTM, OUTPUT_LINKS=f"{study}|layername=links")
+    assert everything_in(study) == before

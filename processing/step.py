@@ -12,6 +12,7 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeedback,
 )
+from qgis.PyQt.QtWidgets import QApplication
 
 from ..engine.errors import QuakeMainsError
 from ..engine.progress import Progress
@@ -73,9 +74,20 @@ def _progress(
             warnings.append(text)
             feedback.pushWarning(text)
 
+    def is_cancelled() -> bool:
+        _take_clicks()
+        return is_over.is_set() or bool(feedback.isCanceled())
+
     return Progress(
         lambda fraction: None if is_over.is_set() else feedback.setProgress(100 * fraction),
-        lambda: is_over.is_set() or feedback.isCanceled(),
+        is_cancelled,
         lambda text: None if is_over.is_set() else feedback.pushInfo(text),
         warn,
     )
+
+
+def _take_clicks() -> None:
+    """A step on the main thread holds up Cancel itself. Behind a modal dialog it need not."""
+    is_main_thread = threading.get_ident() == threading.main_thread().ident
+    if is_main_thread and QApplication.activeModalWidget() is not None:
+        QApplication.processEvents()

@@ -14,7 +14,8 @@ from qgis.PyQt.QtCore import QThread
 
 from ... import compat
 from ...engine.errors import InputError
-from ...ui.layout.document import PAGE_FILES, Report, export_pages, export_pdf
+from ...ui.layout.document import Report
+from ...ui.layout.export import PAGE_FILES, export_pages, export_pdf
 from ...ui.layout.measures import METRIC, US
 from ...ui.layout.sheet import PAGE_SIZES_MM
 from ...ui.layout.study import Options, Study
@@ -108,13 +109,15 @@ class ManagementReport(Algorithm):
         districts = read_districts(inputs, study, layers, view.crs, progress)
         report = Report(study, districts, view, options)
         progress.update(0.3)
-        layout = report.add_to(self._workshop)
+        layout = report.add_to(self._workshop, progress)
         progress.update(1.0)
 
-        step.outputs.file("OUTPUT", lambda path: export_pdf(layout, path))
+        step.outputs.file("OUTPUT", lambda path: export_pdf(layout, path, progress))
         step.outputs.folder("OUTPUT_PNG", lambda at: export_pages(layout, at, progress), PAGE_FILES)
         if (plan := study.plan) is not None:
-            step.outputs.file("OUTPUT_SPREADSHEET", lambda at: write_plan(at, study, plan, options))
+            step.outputs.file(
+                "OUTPUT_SPREADSHEET", lambda at: write_plan(at, study, plan, options, progress)
+            )
         elif inputs.given("OUTPUT_SPREADSHEET") is not None:
             progress.warn(tr("No plan was given, so there is no spreadsheet."))
         self._to_add = None if inputs.switch("SKIP_LAYOUT") else report

@@ -5,19 +5,23 @@ from pathlib import Path
 import pandas as pd
 from osgeo import gdal, ogr
 
+from ...engine.progress import Progress
 from ...ui.layout import findings
 from ...ui.layout.study import Options, Result, Study, chosen
 from ...ui.layout.type import one_line
 from ..layers.gdal_calls import checked
+from ..layers.reading import cancellable
 from ..translation import tr
 
 
-def write_plan(path: Path, study: Study, plan: Result, options: Options) -> None:
+def write_plan(
+    path: Path, study: Study, plan: Result, options: Options, progress: Progress
+) -> None:
     create = gdal.GetDriverByName("XLSX").Create
     book = checked(create, str(path), 0, 0, 0, gdal.GDT_Unknown)
     try:
-        _add_sheet(book, tr("Plan"), _pipes(plan, options))
-        _add_sheet(book, tr("About"), _about(study, plan, options))
+        _add_sheet(book, tr("Plan"), _pipes(plan, options), progress)
+        _add_sheet(book, tr("About"), _about(study, plan, options), progress)
         checked(book.FlushCache)
     finally:
         del book  # closes the file, which a traceback would otherwise hold open
@@ -59,12 +63,12 @@ def _about(study: Study, plan: Result, options: Options) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[tr("Item"), tr("Value")])
 
 
-def _add_sheet(book: gdal.Dataset, name: str, table: pd.DataFrame) -> None:
+def _add_sheet(book: gdal.Dataset, name: str, table: pd.DataFrame, progress: Progress) -> None:
     sheet = checked(book.CreateLayer, name, None, ogr.wkbNone)
     for title, values in table.items():
         kind = ogr.OFTReal if pd.api.types.is_float_dtype(values) else ogr.OFTString
         checked(sheet.CreateField, ogr.FieldDefn(one_line(str(title)), kind))
-    for row in table.itertuples(index=False):
+    for row in cancellable(table.itertuples(index=False), progress):
         feature = ogr.Feature(sheet.GetLayerDefn())
         for column, value in enumerate(row):
             if pd.notna(value):

@@ -13,9 +13,9 @@ from qgis.core import (
 )
 from qgis.gui import QgsMessageBar
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QLabel, QPushButton
+from qgis.PyQt.QtWidgets import QApplication, QLabel, QPushButton
 from quakemains.install import packages
 from quakemains.tests.processing.support import EAST, NORTH, UTM, column, run
 from quakemains.tests.ui.waiting import wait_until
@@ -107,6 +107,29 @@ def test_from_the_sample_town_to_the_report(user, project):
     shown = project.layerTreeRoot().checkedLayers()
     assert roles["service_nodes"] in shown and roles["plan"] not in shown
     assert user.study.records["plan"].numbers["SSI_BEFORE"] == ssi
+
+
+@pytest.mark.parametrize("in_dialog", [False, True], ids=["panel", "full dialog"])
+def test_cancel_can_be_pressed_while_the_report_holds_the_main_thread(studied, project, in_dialog):
+    pressed = []
+
+    def press_cancel():
+        if (dialog := QApplication.activeModalWidget()) is not None and not pressed:
+            (button,) = (b for b in dialog.findChildren(QPushButton) if "Cancel" in b.text())
+            pressed.append(button.click())
+
+    studied.open("report")
+    timer = QTimer(timeout=press_cancel)
+    timer.start(0)
+    if in_dialog:
+        studied.page.options_button.click()
+        studied.panel.runner.dialog.runAlgorithm()
+    else:
+        studied.press(studied.page.run_button)
+        assert studied.page.notice.text() == "Cancelled."
+    timer.stop()
+    assert pressed and studied.status("report") == "Ready to run"
+    assert not project.layoutManager().layouts()
 
 
 def test_an_edit_outdates_what_follows_and_the_project_remembers(studied, project, tmp_path):

@@ -6,6 +6,7 @@ import subprocess
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import pytest
 from osgeo import ogr
 from qgis.core import (
@@ -14,15 +15,17 @@ from qgis.core import (
     QgsLayoutItemMap,
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
+    QgsProcessingException,
     QgsProcessingModelAlgorithm,
     QgsProject,
 )
 from qgis.PyQt.QtCore import QEventLoop, QTimer
 from qgis.PyQt.QtGui import QColor, QImage
 from quakemains.tests.processing.reporting import headings, items, reported, study_of
-from quakemains.tests.processing.support import UTM, Log, damage, edit, records
+from quakemains.tests.processing.support import UTM, Log, damage, edit, records, run
 from quakemains.tests.processing.test_ways_of_running import ROOT, add_step
 from quakemains.ui import palette
+from quakemains.ui.layout import export
 
 pytestmark = pytest.mark.usefixtures("project")
 
@@ -54,6 +57,48 @@ def test_the_pdf_the_pictures_and_the_logo(damaged, tmp_path):
     assert names == ["mine.png", *(f"report-page-0{page}.png" for page in (1, 2, 3))]
     assert "#00c080" in colours(QImage(str(folder / names[1])))
     assert palette.DAMAGE[2] in colours(QImage(str(folder / names[2])))
+
+
+def pixels(image):
+    image = image.convertToFormat(QImage.Format.Format_RGB32)
+    return np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint8).astype(int)
+
+
+@pytest.mark.parametrize("most", [export.MOST_VECTOR_FEATURES, 0], ids=["lines", "picture"])
+def test_a_saved_page_is_what_qgis_draws_of_the_layout(damaged, tmp_path, monkeypatch, most):
+    monkeypatch.setattr(export, "MOST_VECTOR_FEATURES", most)
+    pdf = tmp_path / "report.pdf"
+    layout = reported(LINKS=damaged["LINKS"], OUTPUT=str(pdf), OUTPUT_PNG=str(tmp_path))
+    saved = pixels(QImage(str(tmp_path / "report-page-02.png")))
+    drawn = pixels(QgsLayoutExporter(layout).renderPageToImage(1, dpi=150))
+    # A picture lands up to a pixel away, which changes the edges of the lines.
+    assert (np.abs(saved - drawn) > (128 if most == 0 else 0)).mean() < 0.0002
+    assert (b"/Subtype /Image" in pdf.read_bytes()) == (most == 0)
+
+
+@pytest.mark.parametrize("output", ["OUTPUT", "OUTPUT_PNG"])
+def test_cancel_is_heeded_while_a_map_is_drawn(damaged, project, tmp_path, monkeypatch, output):
+    (earlier := tmp_path / ("report.pdf" if output == "OUTPUT" else "report-page-01.png")).touch()
+    log, calls = Log(), []
+
+    class Job(export.QgsMapRendererCustomPainterJob):
+        def start(self):
+            calls.append("start")
+            super().start()
+            log.cancel()
+
+        def cancel(self):
+            calls.append("cancel")
+            super().cancel()
+
+    monkeypatch.setattr(export, "QgsMapRendererCustomPainterJob", Job)
+    fires = run("firerisk", NODES=damaged["NODES"], UNIFORM_PGA=1, OUTPUT_NODES="memory:")
+    two_maps = {"LINKS": damaged["LINKS"], "FIRE_NODES": fires["OUTPUT_NODES"]}
+    with pytest.raises(QgsProcessingException, match="Cancelled"):
+        reported(log, **two_maps, **{output: str(earlier if output == "OUTPUT" else tmp_path)})
+    assert calls == ["start", "cancel"]
+    assert [(path, path.read_bytes()) for path in tmp_path.iterdir()] == [(earlier, b"")]
+    assert not project.layoutManager().layouts()
 
 
 def test_the_spreadsheet_has_every_pipe_and_no_formula(village, fault, tmp_path):

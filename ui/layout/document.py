@@ -1,26 +1,22 @@
-"""Puts the pages together, in a project, and exports them."""
+"""Puts the pages together, in a project."""
 
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, field
 
-from qgis.core import QgsLayoutExporter, QgsPrintLayout, QgsProject
+from qgis.core import QgsPrintLayout, QgsProject
 
 from ... import compat
-from ...engine.progress import Progress
-from ...processing.translation import tr
+from ...engine.progress import QUIET, Progress
 from .assumptions import add_assumptions
 from .district_pages import add_districts
-from .layers import View, report_layers
+from .layers import Layers, View, report_layers
+from .legend import Legend, rows_to_show
 from .sheet import Sheet
 from .study import Districts, Options, Study
 from .summary import add_summary
 from .topics import add_topics
 from .type import one_line
 
-PAGE_FILES = "report-page-[0-9]*.png"
-_PDF_DPI, _PNG_DPI = 300, 150
 _LONGEST_NAME = 80
-_SUCCESS = QgsLayoutExporter.ExportResult.Success
 
 
 @dataclass(frozen=True)
@@ -29,14 +25,17 @@ class Report:
     districts: Districts | None
     view: View
     options: Options
+    # Finding them takes a pass over each layer, so they are kept for the next project.
+    _legend_rows: dict[str, list[int]] = field(default_factory=dict)
 
-    def add_to(self, project: QgsProject) -> QgsPrintLayout:
+    def add_to(self, project: QgsProject, progress: Progress = QUIET) -> QgsPrintLayout:
         """Add the layout and a group of its layers. An earlier report, perhaps edited, stays."""
         study, options, view = self.study, self.options, self.view
         layout = QgsPrintLayout(project)
         layout.setName(_free_name(project, one_line(options.title)[:_LONGEST_NAME]))
         layout.renderContext().setTextRenderFormat(compat.TEXT_AS_TEXT)
-        layers = report_layers(study, self.districts, view, options.units)
+        layers = report_layers(study, self.districts, view, options.units, progress)
+        legends = self._legends(layers, progress)
         group = project.layerTreeRoot().addGroup(layout.name())
         for layer in layers.values():
             group.addLayer(project.addMapLayer(layer, addToLegend=False)).setExpanded(False)
@@ -44,33 +43,21 @@ class Report:
         group.setExpanded(False)
 
         layout.undoStack().blockCommands(True)
-        sheet = Sheet(layout, options.page_size, options.title)
+        sheet = Sheet(layout, options.page_size, options.title, progress)
         add_summary(sheet, study, options)
-        add_topics(sheet, study, options, layers, view)
+        add_topics(sheet, study, options, layers, legends, view)
         if self.districts is not None:
-            add_districts(sheet, study, self.districts, options, layers, view)
+            add_districts(sheet, study, self.districts, options, layers, legends, view)
         add_assumptions(sheet, study, options)
         layout.undoStack().blockCommands(False)
         project.layoutManager().addLayout(layout)
         return layout
 
-
-def export_pdf(layout: QgsPrintLayout, path: Path) -> None:
-    settings = QgsLayoutExporter.PdfExportSettings()
-    settings.dpi = _PDF_DPI
-    settings.textRenderFormat = compat.TEXT_AS_TEXT  # so that it can be searched and read aloud
-    settings.appendGeoreference = False  # it would be that of one map, for every page
-    if QgsLayoutExporter(layout).exportToPdf(str(path), settings) != _SUCCESS:
-        raise OSError(tr("QGIS could not write the PDF"))
-
-
-def export_pages(layout: QgsPrintLayout, folder: Path, progress: Progress) -> None:
-    count = layout.pageCollection().pageCount()
-    for page in range(count):
-        progress.check()
-        image = QgsLayoutExporter(layout).renderPageToImage(page, dpi=_PNG_DPI)
-        if not image.save(str(folder / f"report-page-{page + 1:02}.png")):
-            raise OSError(tr("QGIS could not write a page"))
+    def _legends(self, layers: Layers, progress: Progress) -> dict[str, Legend]:
+        for key, result in vars(self.study).items():
+            if result is not None and key not in self._legend_rows:
+                self._legend_rows[key] = rows_to_show(layers[key], progress)
+        return {key: Legend(layers[key], rows) for key, rows in self._legend_rows.items()}
 
 
 def _free_name(project: QgsProject, name: str) -> str:

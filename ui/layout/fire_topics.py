@@ -23,7 +23,7 @@ def fire_topics(study: Study, options: Options) -> Iterator[Topic]:
                 "The model is not calibrated on real fires, so trust comparisons more than totals."
             ),
             ("urban_fire", "mains"),
-            ("urban_fire",),
+            "urban_fire",
             (
                 tr("Buildings with the greatest expected loss"),
                 lists.buildings_at_risk(
@@ -42,7 +42,7 @@ def fire_topics(study: Study, options: Options) -> Iterator[Topic]:
                 "NFPA 291. A ring marks one that gives less than is needed there."
             ),
             ("fire_flow", "mains"),
-            ("fire_flow",),
+            "fire_flow",
             (
                 tr("The weakest"),
                 lists.weakest_hydrants(study.fire_flow.table, title, options.units),
@@ -57,7 +57,7 @@ def fire_topics(study: Study, options: Options) -> Iterator[Topic]:
                 "pipes are in more of them. This page shows weak points: share it with care."
             ),
             ("hardening",),
-            ("hardening",),
+            "hardening",
             (tr("The most critical"), lists.critical_pipes(study.hardening.table, options)),
         )
     if study.design:
@@ -66,6 +66,6 @@ def fire_topics(study: Study, options: Options) -> Iterator[Topic]:
             findings.design(study, options),
             tr("This work is for everyday fires. It is apart from any replacement plan."),
             ("design",),
-            ("design",),
+            "design",
             (tr("The costliest pipes"), lists.enlargements(study.design.table, options)),
         )

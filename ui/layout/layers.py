@@ -15,13 +15,14 @@ from qgis.core import (
 )
 
 from ... import compat
+from ...engine.progress import Progress
 from ...processing.translation import tr
 from .. import hydrant_legends, legends, palette, styles, symbols
 from ..labels import number_labels
 from ..styles import Style, apply_style
 from .district_layers import DISTRICT_VARIABLE, district_layers
 from .measures import US, Units
-from .study import Districts, Study
+from .study import Districts, Result, Study
 
 Layers = dict[str, QgsMapLayer]
 
@@ -48,7 +49,9 @@ class View:
         return View(self.crs, extent)
 
 
-def report_layers(study: Study, districts: Districts | None, view: View, units: Units) -> Layers:
+def report_layers(
+    study: Study, districts: Districts | None, view: View, units: Units, progress: Progress
+) -> Layers:
     """From top to bottom, by the names of the study's results."""
     burning = Style.BURN_IN_EARTHQUAKE if study.is_fire_after_earthquake() else Style.BURN_CHANCE
     looks = {
@@ -62,28 +65,35 @@ def report_layers(study: Study, districts: Districts | None, view: View, units: 
         "plan": (tr("Replacement plan"), Style.REHABILITATION),
         "damage": (tr("Expected pipe repairs"), Style.PIPE_DAMAGE),
     }
+
+    def copy(result: Result, name: str) -> QgsMapLayer:
+        progress.check()
+        layer = result.copy()
+        layer.setName(name)
+        return layer
+
     layers: Layers = {}
     if districts is not None:
         layers |= district_layers(districts, view.crs)
     for key, (name, style) in looks.items():
         if (result := getattr(study, key)) is not None:
-            layers[key] = _named(result.copy(), name)
+            layers[key] = copy(result, name)
             apply_style(layers[key], style)
     if study.breaks is not None:
-        layers["breaks"] = breaks = _named(study.breaks.copy(), tr("Impact of a break"))
+        layers["breaks"] = breaks = copy(study.breaks, tr("Impact of a break"))
         if not _shows_impact(breaks):
             apply_style(breaks, Style.BREAK_IMPACT)
         breaks.setLabelsEnabled(False)
     if links := study.damage or study.plan or study.breaks or study.hardening or study.design:
-        layers["mains"] = mains = _named(links.copy(), tr("Mains"))
+        layers["mains"] = mains = copy(links, tr("Mains"))
         mains.setRenderer(QgsSingleSymbolRenderer(symbols.pipe(palette.PALE_GREY, 0)))
         mains.setLabelsEnabled(False)
     if study.shaking is not None:
         if links:
-            layers["network"] = network = _named(links.copy(), tr("Mains, over the shaking"))
+            layers["network"] = network = copy(links, tr("Mains, over the shaking"))
             network.setRenderer(QgsSingleSymbolRenderer(symbols.fine_pipe()))
             network.setLabelsEnabled(False)
-        layers["shaking"] = _shaking(study.shaking.copy(), units)
+        layers["shaking"] = _shaking(copy(study.shaking, tr("Shaking")), units)
     if units is US:
         for key in layers.keys() & {"damage", "fire_flow", "design"}:
             _relabel(layers[key], legends.REPAIRS_IN_MILES | hydrant_legends.IN_US_UNITS)
@@ -115,11 +125,6 @@ def _shows_impact(layer: QgsVectorLayer) -> bool:
     )
 
 
-def _named(layer: QgsMapLayer, name: str) -> QgsMapLayer:
-    layer.setName(name)
-    return layer
-
-
 def _relabel(layer: QgsVectorLayer, labels: dict[str, str]) -> None:
     for rule in layer.renderer().rootRule().children():
         rule.setLabel(labels.get(rule.label(), rule.label()))
@@ -131,4 +136,4 @@ def _shaking(layer: QgsMapLayer, units: Units) -> QgsMapLayer:
     # Smooth between cells, as the analysis reads it, and not in blocks.
     layer.dataProvider().setZoomedInResamplingMethod(compat.BILINEAR)
     layer.setResamplingStage(compat.RESAMPLE_IN_PROVIDER)
-    return _named(layer, tr("Shaking"))
+    return layer

@@ -4,15 +4,11 @@ import math
 from collections.abc import Sequence
 
 from qgis.core import (
-    QgsLayoutItemLegend,
     QgsLayoutItemMap,
     QgsLayoutItemPicture,
     QgsLayoutItemScaleBar,
     QgsLayoutMeasurement,
-    QgsLegendRenderer,
     QgsMapLayer,
-    QgsMapLayerLegendUtils,
-    QgsRasterLayer,
     QgsRectangle,
     QgsUnitTypes,
 )
@@ -20,9 +16,10 @@ from qgis.PyQt.QtGui import QColor
 
 from ... import compat
 from ...processing.translation import tr
-from .. import palette, styles
+from .. import palette
 from . import type as types
 from .layers import View
+from .legend import Legend, add_legend
 from .measures import US, Units
 from .sheet import LEFT, WIDTH, Box, Picture, Sheet
 
@@ -46,23 +43,22 @@ _NORTH = Picture(
 def add_map(
     sheet: Sheet,
     layers: Sequence[QgsMapLayer],
-    keyed: Sequence[QgsMapLayer],
+    legends: Sequence[Legend],
     view: View,
     units: Units,
 ) -> QgsLayoutItemMap:
-    """`layers` go from top to bottom, and `keyed` are those in the legend.
+    """`layers` go from top to bottom.
 
     The legend, scale and arrow go under the map, where they can hide nothing.
     """
-    rows = [(layer, _rows_to_show(layer)) for layer in keyed]
-    count = sum(len(shown) for _, shown in rows)
+    count = sum(len(each.rows) for each in legends)
     key_height = max(_KEY_ROW * math.ceil(count / 2) + _KEY_SPARE, 14)
     height = min(max(WIDTH * view.extent.height() / view.extent.width(), _SHORTEST), _TALLEST)
     sheet.need(_SHORTEST + key_height + 5)
     height = min(height, sheet.room() - key_height - 5)
     frame = QgsLayoutItemMap(sheet.layout)
     sheet.place(frame, Box(LEFT, sheet.y, WIDTH, height))
-    frame.setId(keyed[0].name())
+    frame.setId(legends[0].layer.name())
     frame.setCrs(view.crs)
     frame.setLayers(list(layers))
     frame.setKeepLayerSet(True)
@@ -71,7 +67,7 @@ def add_map(
     frame.setFrameStrokeColor(QColor(palette.GREY))
     frame.setFrameStrokeWidth(QgsLayoutMeasurement(0.2))
     sheet.y += height + 2.5
-    _add_legend(sheet, rows, key_height)
+    add_legend(sheet, legends, Box(LEFT, sheet.y, _KEY_WIDTH, key_height))
     if view.crs.isValid():
         _add_scale_bar(sheet, frame, units)
         arrow = sheet.picture(_NORTH, Box(LEFT + WIDTH - 5, sheet.y, 5, 11.5))
@@ -88,57 +84,6 @@ def _filling(extent: QgsRectangle, aspect: float) -> QgsRectangle:
     half = _MARGIN * max(extent.width(), extent.height() * aspect) / 2
     x, y = extent.center().x(), extent.center().y()
     return QgsRectangle(x - half, y - half / aspect, x + half, y + half / aspect)
-
-
-def _rows_to_show(layer: QgsMapLayer) -> list[int]:
-    """Every class, so that two reports have one legend; plant and gaps only if there are any."""
-    if isinstance(layer, QgsRasterLayer):
-        count = len(palette.SHAKING)
-        return list(range(-1, -count - 1, -1))  # the strongest first, and not the band's name
-    rules = layer.renderer().rootRule().descendants()
-    matched = " OR ".join(
-        f"coalesce(({rule.filterExpression() or 'TRUE'}), FALSE)"
-        for rule in rules
-        if not rule.isElse()
-    )
-
-    def is_used(condition: str) -> bool:
-        return next(layer.getFeatures(condition), None) is not None
-
-    return [
-        row
-        for row, rule in enumerate(rules)
-        if not (rule.isElse() or rule.label() in styles.INCIDENTAL_ROWS)
-        or is_used(f"NOT ({matched})" if rule.isElse() else rule.filterExpression())
-    ]
-
-
-def _add_legend(
-    sheet: Sheet,
-    rows: Sequence[tuple[QgsMapLayer, list[int]]],
-    height: float,
-) -> None:
-    """Not linked to the map, at whose scale a city's dots would be too small to tell apart."""
-    legend = QgsLayoutItemLegend(sheet.layout)
-    legend.setAutoUpdateModel(False)
-    model = legend.model()
-    model.rootGroup().removeAllChildren()
-    for layer, shown in rows:
-        node = model.rootGroup().addLayer(layer)
-        QgsLegendRenderer.setNodeLegendStyle(node, compat.HIDDEN_IN_LEGEND)
-        count = len(model.layerOriginalLegendNodes(node))
-        QgsMapLayerLegendUtils.setLegendNodeOrder(node, [row % count for row in shown])
-        model.refreshLayerLegend(node)
-    compat.set_legend_format(legend, types.SMALL.format(sheet.scale))
-    legend.setColumnCount(2)
-    legend.setSplitLayer(True)
-    legend.setColumnSpace(5 * sheet.scale)
-    legend.setBoxSpace(0)
-    legend.setSymbolWidth(7 * sheet.scale)
-    legend.setSymbolHeight(3.4 * sheet.scale)
-    legend.setStyleMargin(compat.LEGEND_SYMBOLS, 1.0 * sheet.scale)
-    legend.setBackgroundEnabled(False)
-    sheet.place(legend, Box(LEFT, sheet.y, _KEY_WIDTH, height))
 
 
 def _add_scale_bar(sheet: Sheet, frame: QgsLayoutItemMap, units: Units) -> None:

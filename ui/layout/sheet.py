@@ -20,6 +20,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import Qt
 
 from ... import compat
+from ...engine.progress import Progress
 from .. import palette
 from . import type as types
 from .type import Type, literal
@@ -49,8 +50,10 @@ class Picture:
 class Sheet:
     """`y` is where the next block goes, on the last page."""
 
-    def __init__(self, layout: QgsPrintLayout, page_size: str, footer: str) -> None:
-        self.layout, self.y = layout, TOP
+    def __init__(
+        self, layout: QgsPrintLayout, page_size: str, footer: str, progress: Progress
+    ) -> None:
+        self.layout, self.y, self._progress = layout, TOP, progress
         self._size_mm, self._footer = PAGE_SIZES_MM[page_size], footer
         self.scale = self._size_mm[0] / (WIDTH + 2 * LEFT)
         self._bottom = self._size_mm[1] / self.scale - _FOOTER
@@ -59,6 +62,7 @@ class Sheet:
         return self._bottom - self.y
 
     def new_page(self, heading: str = "") -> None:
+        self._progress.check()
         page = QgsLayoutItemPage(self.layout)
         page.setPageSize(QgsLayoutSize(*self._size_mm))
         self.layout.pageCollection().addPage(page)

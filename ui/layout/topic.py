@@ -12,5 +12,5 @@ class Topic:
     finding: str
     how_to_read: str
     layers: Sequence[str]  # the top one first
-    keyed: Sequence[str]
+    keyed: str  # the one in the legend
     table: tuple[str, Table] | None = None

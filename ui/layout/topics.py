@@ -8,26 +8,32 @@ from .findings import joined
 from .fire_topics import fire_topics
 from .grid import ROW_MM, add_table
 from .layers import Layers, View, number_features
+from .legend import Legend
 from .maps import add_map
 from .sheet import Sheet
 from .study import Options, Result, Study, chosen
 from .topic import Topic
 
 
-def add_topics(sheet: Sheet, study: Study, options: Options, layers: Layers, view: View) -> None:
+def add_topics(
+    sheet: Sheet,
+    study: Study,
+    options: Options,
+    layers: Layers,
+    legends: dict[str, Legend],
+    view: View,
+) -> None:
     for topic in _topics(study, options):
         sheet.new_page(topic.heading)
         if topic.finding:
             sheet.text(topic.finding)
         sheet.text(topic.how_to_read, types.NOTE, after=3)
-        drawn, keyed = (
-            [layers[k] for k in ks if k in layers] for ks in (topic.layers, topic.keyed)
-        )
-        is_raster = topic.keyed == ("shaking",)
-        add_map(sheet, drawn, keyed, view.widened(keyed[0]) if is_raster else view, options.units)
+        drawn, legend = [layers[key] for key in topic.layers if key in layers], legends[topic.keyed]
+        shown = view.widened(legend.layer) if topic.keyed == "shaking" else view
+        add_map(sheet, drawn, [legend], shown, options.units)
         if topic.table:
             if lists.ON_THE_MAP in (words := topic.table[1].words):
-                number_features(keyed[0], list(list(words.values())[1]))
+                number_features(legend.layer, list(list(words.values())[1]))
             add_table(sheet, topic.table[1], topic.table[0])
     if study.plan and not chosen(study.plan.table).empty:
         _add_priorities(sheet, study.plan, options)
@@ -38,7 +44,7 @@ def _topics(study: Study, options: Options) -> list[Topic]:
 
     def add(heading: str, finding: str, how: str, key: str, table: tuple[str, Table]) -> None:
         under = () if key in ("damage", "breaks", "plan") else ("mains",)
-        topics.append(Topic(heading, finding, how, (key, *under), (key,), table))
+        topics.append(Topic(heading, finding, how, (key, *under), key, table))
 
     if study.shaking:
         how = tr(
@@ -50,7 +56,7 @@ def _topics(study: Study, options: Options) -> list[Topic]:
         if study.damage:
             exposed = tr("Pipe in each class"), lists.by_shaking(study.damage.pipes(), units)
         drawn = ("network", "shaking")
-        topics.append(Topic(tr("Shaking"), finding, how, drawn, ("shaking",), exposed))
+        topics.append(Topic(tr("Shaking"), finding, how, drawn, "shaking", exposed))
     if study.damage:
         how = tr(
             "Darker pipes need more repairs for their length; wider lines are larger pipes. Nobody "

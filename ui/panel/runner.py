@@ -1,14 +1,13 @@
 """Runs a step, in the background or through its full dialog, and records what it made."""
 
+import contextlib
+from collections.abc import Iterator
 from typing import Any
 
-from qgis.core import (
-    QgsApplication,
-    QgsProcessingAlgRunnerTask,
-)
+from qgis.core import QgsApplication, QgsFeedback, QgsProcessingAlgRunnerTask
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
-from qgis.PyQt.QtWidgets import QDialog
+from qgis.PyQt.QtCore import QObject, Qt, QTimer, pyqtSignal
+from qgis.PyQt.QtWidgets import QDialog, QProgressDialog, QWidget
 
 from ... import compat
 from ...processing.translation import tr
@@ -27,7 +26,7 @@ class Runner(QObject):
     said = pyqtSignal(str)
     ended = pyqtSignal(str, str)  # the step's key, and what went wrong if anything did
 
-    def __init__(self, study: Study, parent: QObject) -> None:
+    def __init__(self, study: Study, parent: QWidget) -> None:
         super().__init__(parent)
         self._study = study
         self._run: Run | None = None
@@ -103,9 +102,12 @@ class Runner(QObject):
 
     def _run_here(self) -> None:
         """For the report, since QGIS makes layouts on its main thread only."""
-        if (run := self._run) is not None and self._task is None:
-            results, succeeded = run.tool.algorithm().run(run.parameters, run.context, run.feedback)
-            self._executed(succeeded, results)
+        if (run := self._run) is None or self._task is not None:
+            return
+        algorithm = run.tool.algorithm()
+        with _waiting(algorithm.displayName(), run.feedback, self.parent()):
+            results, succeeded = algorithm.run(run.parameters, run.context, run.feedback)
+        self._executed(succeeded, results)
 
     def _spare(self, layer_ids: list[str]) -> None:
         if self._run and any(each in layer_ids for each in self._run.parameters.values()):
@@ -163,3 +165,18 @@ class Runner(QObject):
     def _record(self, run: Run, results: dict[str, Any]) -> None:
         run.record_in(self._study, results)
         self.ended.emit(run.step.key, "")
+
+
+@contextlib.contextmanager
+def _waiting(title: str, feedback: QgsFeedback, parent: QWidget) -> Iterator[None]:
+    """A modal dialog, so that Cancel can be pressed and nothing else."""
+    dialog = QProgressDialog(f"{title}…", tr("Cancel"), 0, 0, parent)
+    dialog.setWindowTitle("QuakeMains")
+    dialog.setWindowModality(Qt.WindowModality.ApplicationModal)
+    dialog.canceled.connect(feedback.cancel)
+    dialog.show()
+    try:
+        yield
+    finally:
+        dialog.hide()
+        dialog.deleteLater()

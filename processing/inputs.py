@@ -64,6 +64,14 @@ class Inputs:
         (value,) = compat.plain_values([value])
         return None if isinstance(value, str) and not value else value
 
+    def is_subset(self, name: str) -> bool:
+        """Whether only some of a layer's features are meant: by selection, limit or filter."""
+        value = self.parameters.get(name)
+        if not isinstance(value, QgsProcessingFeatureSourceDefinition):
+            return False
+        is_filtered = getattr(value, "filterExpression", "")  # new in QGIS 3.32
+        return bool(value.selectedFeaturesOnly or value.featureLimit >= 0 or is_filtered)
+
     def optional_number(self, name: str) -> float | None:
         return None if self.given(name) is None else self.number(name)
 
@@ -75,6 +83,9 @@ class Inputs:
 
     def whole_number(self, name: str) -> int:
         return round(self.number(name))
+
+    def optional_whole_number(self, name: str) -> int | None:
+        return None if self.given(name) is None else self.whole_number(name)
 
     def switch(self, name: str) -> bool:
         return bool(self.algorithm.parameterAsBoolean(self.parameters, name, self.context))

@@ -18,11 +18,9 @@ from .layers.writing import Features, new_table
 from .translation import tr
 
 
-def issue_features(
-    issues: pd.DataFrame, links: Layer, mains: Layer | None, progress: Progress
-) -> Features:
+def issue_features(issues: pd.DataFrame, links: Layer, mains: Layer | None) -> Features:
     """Each row is drawn as its pipe or its main, if it has one."""
-    records = in_crs_of(links, mains, progress) if mains is not None else []
+    records = in_crs_of(links, mains) if mains is not None else []
 
     def parts(link: float, record: float) -> list[Points]:
         if pd.notna(link):

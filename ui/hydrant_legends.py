@@ -6,7 +6,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ..processing.translation import tr
 from . import palette, symbols
-from .legends import MapClass, _graded
+from .legends import MapClass, graded
 
 # NFPA 291's colours for hydrants' bonnets. Sizes differ too, for those who confuse red and green.
 NFPA = {
@@ -38,7 +38,7 @@ def _ring() -> QgsSymbol:
     return marker
 
 
-FAILURE = _graded(
+FAILURE = graded(
     "p_failure",
     ">",
     (0.05, 0.02, 0.01, 0.002),
@@ -51,7 +51,7 @@ FAILURE = _graded(
     ],
 )
 CRITICAL = [
-    *_graded(
+    *graded(
         "critical_share",
         ">",
         (0.2, 0.1, 0.05, 0),

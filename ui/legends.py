@@ -22,7 +22,7 @@ class MapClass:
     emphasis: int
 
 
-def _graded(
+def graded(
     field: str,
     test: str,
     limits: Sequence[float],
@@ -55,14 +55,14 @@ def _chances(worst: str) -> list[str]:
     ]
 
 
-LOSS_OF_SERVICE = _graded(
+LOSS_OF_SERVICE = graded(
     "p_served", "<", (0.5, 0.8, 0.9, 0.95), _chances(tr("Over 50% chance of losing service"))
 )
-RUNNING_DRY = _graded(
+RUNNING_DRY = graded(
     "dry_share", ">", (0.5, 0.2, 0.1, 0.05), _chances(tr("Over 50% chance of running dry"))
 )
 
-UNFED = _graded(
+UNFED = graded(
     "p_unfed_if_fire",
     ">",
     (0.9, 0.5, 0.25, 0.1),
@@ -74,7 +74,7 @@ UNFED = _graded(
         tr("10% chance or less"),
     ],
 )
-DELIVERED = _graded(
+DELIVERED = graded(
     "service_share",
     "<",
     (0.25, 0.5, 0.75, 0.9),
@@ -96,11 +96,11 @@ REPAIRS_IN_MILES = {
     tr("1 in 10 to 30 km"): tr("1 in 6 to 19 miles"),
     tr("1 in 30 km or fewer"): tr("1 in 19 miles or fewer"),
 }
-REPAIRS = _graded(
+REPAIRS = graded(
     "repairs_per_km", ">", (3, 1, 1 / 3, 1 / 10, 1 / 30), list(REPAIRS_IN_MILES), palette.DAMAGE
 )
 
-FIRES = _graded(
+FIRES = graded(
     "p_fire",
     ">",
     (0.02, 0.01, 0.005, 0.002),

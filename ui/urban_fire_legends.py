@@ -4,11 +4,11 @@ from qgis.core import QgsFillSymbol, QgsSymbol
 
 from ..processing.translation import tr
 from . import palette
-from .legends import _graded
+from .legends import graded
 
 Row = tuple[str, str, QgsSymbol]
 
-_BURN_CHANCE = _graded(
+_BURN_CHANCE = graded(
     "p_burn",
     ">",
     (0.02, 0.01, 0.005, 0.002),
@@ -20,7 +20,7 @@ _BURN_CHANCE = _graded(
         tr("Less often"),
     ],
 )
-_BURN_IN_EARTHQUAKE = _graded(
+_BURN_IN_EARTHQUAKE = graded(
     "p_burn_if_event",
     ">",
     (0.5, 0.2, 0.05, 0.01),

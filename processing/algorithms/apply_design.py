@@ -7,11 +7,12 @@ import pandas as pd
 from ...engine.errors import InputError
 from ...engine.planning.design.changes import CHANGE_FIELDS
 from ...engine.tables.cells import cell_text
+from ...engine.tables.numbers import numbers_in
 from .. import parameters
 from ..base import Algorithm, Group, paragraphs
 from ..groups.designs import deliver_design, design_outputs
 from ..groups.network import network_parameters, read_network
-from ..groups.tables import numbers_in, read_table, table_parameter
+from ..groups.tables import read_table, table_parameter
 from ..inputs import Inputs
 from ..step import Step
 from ..translation import tr
@@ -56,10 +57,7 @@ class ApplyDesign(Algorithm):
         self.add_numbers(COST=tr("Cost of the design"))
 
     def execute(self, step: Step) -> dict[str, float]:
-        layers, number = (
-            read_network(step.inputs, step.progress),
-            step.inputs.whole_number("DESIGN"),
-        )
+        layers, number = read_network(step.inputs), step.inputs.whole_number("DESIGN")
         changes = _changes(step.inputs)
         changes = changes[changes["design"] == number]
         if changes.empty:

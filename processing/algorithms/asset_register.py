@@ -16,7 +16,7 @@ from ...ui.styles import Style
 from .. import parameters
 from ..base import Algorithm, Group, paragraphs
 from ..groups.network import links_parameter
-from ..groups.register import field_parameter, mapping_parameter, read_register, register_parameters
+from ..groups.register import mapping_parameter, read_register, register_parameters
 from ..inputs import Inputs
 from ..layers.line_pairs import in_metres
 from ..layers.network import link_table
@@ -80,7 +80,7 @@ class AssetRegister(Algorithm):
             ),
             mapping_parameter(),
             parameters.advanced(
-                field_parameter(
+                parameters.field(
                     "LINK_ID_FIELD",
                     tr("Field of the links that holds the register's ids"),
                     tr("If it is not id. Some models keep the asset's number in tag."),
@@ -113,14 +113,14 @@ class AssetRegister(Algorithm):
         inputs, progress = step.inputs, step.progress
         way, tolerance_m = inputs.choice("MATCH", _WAYS), inputs.number("TOLERANCE")
         register, layer = read_register(inputs), inputs.layer("LINKS")
-        links = checked_links(link_table(layer, progress), progress)
+        links = checked_links(link_table(layer), progress)
         ids = _link_ids(inputs, links)
         columns = find_columns(register.table, register.chosen, ids, progress)
         records = read_records(register.table, columns, register.vocabulary, progress)
 
         use_ids, places = way != "location" and "id" in columns, None
         if way != "id" and register.lines is not None:
-            lines = in_metres(layer, links["length_m"], register.lines, progress)
+            lines = in_metres(layer, links, register.lines)
             places = Places(*lines, tolerance_m)
         if places is None and way == "location":
             raise InputError(tr("The register has no lines. Give a line layer, or match by id."))
@@ -145,9 +145,9 @@ class AssetRegister(Algorithm):
         ):
             progress.warn(tr("The pipes have changed. Run 'Estimate pipe damage' again."))
         progress.info(tr("{:,} of {:,} pipes match a record.").format(len(matched), len(pipes)))
-        features = extended_links(layer, links, result.links, progress)
+        features = extended_links(layer, links, result.links)
         step.outputs.layer("OUTPUT_LINKS", features, Style.MATERIALS)
-        features = issue_features(issues, layer, register.lines, progress)
+        features = issue_features(issues, layer, register.lines)
         step.outputs.layer("OUTPUT_UNMATCHED", features, Style.UNMATCHED)
         step.outputs.report(lambda: register_report(pipes, records, columns, issues, step.about()))
         return {

@@ -2,13 +2,10 @@
 
 from typing import Any
 
-from qgis.core import QgsProcessingParameterString
-
 from ... import compat
 from ...engine.analysis.breaks.footprint import break_footprint
 from ...engine.network.model import Network
 from ...engine.sample.town import VALVE_FIELDS
-from ...engine.tables.cells import cell_text
 from ...ui.break_footprint_report import break_footprint_report, footprint_headline
 from ...ui.styles import Style
 from .. import parameters
@@ -16,9 +13,9 @@ from ..base import Algorithm, Group, paragraphs
 from ..groups.breaks import break_parameters, read_break_options, read_valves, valve_parameters
 from ..groups.hydraulics import read_hydraulics
 from ..groups.network import network_parameters, read_network
-from ..groups.tables import layer_table
 from ..inputs import Inputs
-from ..layers.writing import extended_links, extended_nodes, new_points
+from ..layers.cells import texts
+from ..layers.writing import new_points
 from ..step import Step
 from ..translation import tr
 
@@ -47,11 +44,15 @@ class BreakFootprint(Algorithm):
         )
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
-        ids = QgsProcessingParameterString("PIPES", tr("Pipes to break"), optional=True)
         output, points = parameters.layer_output, compat.POINT_SOURCE
         self.add(
             *network_parameters(),
-            parameters.explained(ids, tr("Their ids, with commas between them.")),
+            parameters.text(
+                "PIPES",
+                tr("Pipes to break"),
+                tr("Their ids, with commas between them."),
+                default=None,
+            ),
             parameters.layer(
                 "SELECTED_PIPES",
                 tr("Or a layer of pipes to break"),
@@ -90,7 +91,7 @@ class BreakFootprint(Algorithm):
     def execute(self, step: Step) -> dict[str, float]:
         inputs, outputs, progress = step.inputs, step.outputs, step.progress
         hydraulics, options = read_hydraulics(inputs), read_break_options(inputs)
-        layers = read_network(inputs, progress)
+        layers = read_network(inputs)
         network, valves = layers.network, read_valves(inputs, layers)
 
         result = break_footprint(
@@ -103,8 +104,8 @@ class BreakFootprint(Algorithm):
             progress=progress,
         )
 
-        links = extended_links(layers.links, network.links, result.links, progress)
-        nodes = extended_nodes(layers.nodes, network.nodes, result.nodes, progress)
+        links = layers.links_with(result.links)
+        nodes = layers.nodes_with(result.nodes)
         outputs.layer("OUTPUT_LINKS", links, Style.FOOTPRINT_LINKS)
         outputs.layer("OUTPUT_NODES", nodes, Style.FOOTPRINT_NODES)
         if valves is not None:
@@ -123,7 +124,7 @@ def _chosen(inputs: Inputs, network: Network) -> list[str]:
     typed, known = inputs.text("PIPES").strip(), set(network.links["id"])
     ids = [typed] if typed in known else [name.strip() for name in typed.split(",")]
     if (layer := inputs.optional_layer("SELECTED_PIPES")) is not None:
-        selected = list(map(cell_text, layer_table(layer)[layer.field_name("id")]))
+        selected = texts(layer, "id")
         # A box drawn on the map catches pumps and valves too.
         others = set(network.links["id"][network.links["type"] != "pipe"])
         ids += [name for name in selected if name not in others] or selected

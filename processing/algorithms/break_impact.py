@@ -2,25 +2,19 @@
 
 from typing import Any
 
-import pandas as pd
-
 from ... import compat
-from ...engine.analysis.breaks.fields import BREAK_RATE_FIELD, METRICS, Metric
+from ...engine.analysis.breaks.fields import METRICS, Metric
 from ...engine.analysis.breaks.impact import break_impact
 from ...engine.analysis.breaks.likelihood import earthquake_probability, everyday_probability
-from ...engine.damage.materials import MATERIALS, material_code
-from ...engine.errors import InputError
-from ...engine.tables.cells import cell_text
 from ...ui.break_report import break_impact_report
 from ...ui.styles import Style
 from .. import parameters
 from ..base import Algorithm, Group, paragraphs
+from ..groups.break_rates import read_break_rates
 from ..groups.breaks import break_parameters, read_break_options, read_valves, valve_parameters
 from ..groups.hydraulics import read_hydraulics
 from ..groups.network import network_parameters, read_network
-from ..groups.tables import numbers_in, read_table, table_parameter
-from ..inputs import Inputs
-from ..layers.writing import extended_links
+from ..groups.tables import table_parameter
 from ..step import Step
 from ..translation import tr
 
@@ -88,12 +82,12 @@ class BreakImpact(Algorithm):
     def execute(self, step: Step) -> dict[str, float]:
         inputs, progress = step.inputs, step.progress
         hydraulics, options = read_hydraulics(inputs), read_break_options(inputs)
-        layers = read_network(inputs, progress)
+        layers = read_network(inputs)
         network = layers.network
         if in_earthquake := inputs.choice("LIKELIHOOD", (False, True)):
             probability = earthquake_probability(network.links)
         else:
-            probability = everyday_probability(network.links, _read_rates(inputs), progress)
+            probability = everyday_probability(network.links, read_break_rates(inputs), progress)
 
         result = break_impact(
             network,
@@ -105,7 +99,7 @@ class BreakImpact(Algorithm):
             progress=progress,
         )
 
-        links = extended_links(layers.links, network.links, result.links, progress)
+        links = layers.links_with(result.links)
         step.outputs.layer("OUTPUT_LINKS", links, Style.BREAK_IMPACT)
         step.outputs.report(
             lambda: break_impact_report(network, result, step.about(), in_earthquake=in_earthquake)
@@ -134,22 +128,3 @@ def _weight_parameter(metric: Metric) -> parameters.Parameter:
             limits=(0, 1000),
         )
     )
-
-
-def _read_rates(inputs: Inputs) -> dict[str, float] | None:
-    columns, label = ("material", BREAK_RATE_FIELD.name), inputs.label("BREAK_RATES")
-    table = read_table(
-        inputs, "BREAK_RATES", columns, knows=lambda text: material_code(text) in MATERIALS
-    )
-    if table is None:
-        return None
-    codes = [material_code(cell_text(cell)) for cell in table["material"]]
-    rates: dict[str, float] = {}
-    for code, rate in pd.Series(numbers_in(table, columns[1], label), codes).dropna().items():
-        if rates.setdefault(str(code), rate) != rate:
-            raise InputError(
-                tr("In {label}, '{code}' has two rates. Keep one.").format(label=label, code=code)
-            )
-    if not rates:
-        raise InputError(tr("{} holds no rate. Fill it in, or leave it out.").format(label))
-    return rates

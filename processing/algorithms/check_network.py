@@ -5,16 +5,14 @@ from typing import Any
 from ... import compat
 from ...engine.analysis.network_check import PROBLEM_FIELDS, check_network
 from ...engine.hydraulics.options import HydraulicOptions
-from ...engine.network.model import Network
 from ...ui.check_report import check_report
 from ...ui.styles import Style
 from .. import parameters
 from ..base import Algorithm, Group, paragraphs
 from ..groups.hydraulics import service_parameters
-from ..groups.network import network_parameters
+from ..groups.network import NetworkLayers, network_parameters, read_unchecked
 from ..layers.coordinates import steps
-from ..layers.network import link_table, node_table
-from ..layers.planes import Plane
+from ..layers.reading import cancellable
 from ..layers.writing import new_points
 from ..step import Step
 from ..translation import tr
@@ -59,11 +57,9 @@ class CheckNetwork(Algorithm):
 
     def execute(self, step: Step) -> dict[str, float]:
         inputs, progress = step.inputs, step.progress
-        nodes, links, settings = (inputs.layer(name) for name in ("NODES", "LINKS", "SETTINGS"))
-        table = link_table(links, progress)
-        lines = Plane.of_links(table, links).lines_in_metres(list(table["path"]), links.crs)
-        table["drawn_length_m"] = [steps(line).sum() if len(line) else None for line in lines]
-        network = Network(node_table(nodes, progress, links.crs), table, settings.table())
+        layers = read_unchecked(inputs)
+        network, links = layers.network, layers.links
+        network.links["drawn_length_m"] = _drawn_lengths_m(layers)
         options = HydraulicOptions(
             inputs.optional_number("HOUR"), inputs.number("REQUIRED_PRESSURE")
         )
@@ -77,3 +73,9 @@ class CheckNetwork(Algorithm):
         counts = {"ERRORS": errors, "WARNINGS": len(problems) - errors}
         progress.info(tr("Errors: {ERRORS:,}. Warnings: {WARNINGS:,}.").format(**counts))
         return dict(counts)
+
+
+def _drawn_lengths_m(layers: NetworkLayers) -> list[float | None]:
+    lines = layers.plane().lines_in_metres(list(layers.network.links["path"]), layers.links.crs)
+    lines_m = cancellable(lines, layers.links.progress)
+    return [steps(line).sum() if len(line) else None for line in lines_m]

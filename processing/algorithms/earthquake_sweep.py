@@ -16,7 +16,6 @@ from ..groups.network import network_parameters, read_network
 from ..groups.rupture import MAGNITUDE_LIMITS, point_parameters
 from ..groups.sampling import read_sampling, sampling_parameters
 from ..groups.shaking_map import model_parameter
-from ..layers.planes import Plane
 from ..layers.writing import new_table
 from ..step import Step
 from ..translation import tr
@@ -85,8 +84,8 @@ class EarthquakeSweep(Algorithm):
             listed_numbers(inputs.text(name), inputs.label(name), limits)
             for name, limits in (("MAGNITUDES", MAGNITUDE_LIMITS), ("DISTANCES", (0, 1000)))
         )
-        layers, ground = read_network(inputs, progress), Ground(inputs)
-        plane = Plane.of_links(layers.network.links, layers.links)
+        layers, ground = read_network(inputs), Ground(inputs)
+        plane = layers.plane()
         if not plane.crs.isValid():
             progress.warn(tr("The network has no place on the earth. It is scaled to its pipes."))
         earthquakes = Sweep(

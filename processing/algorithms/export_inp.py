@@ -3,11 +3,9 @@
 from typing import Any
 
 from ...engine.network.inp_writer import FLOW_UNITS, write_inp
-from ...engine.network.model import Network
 from .. import parameters
 from ..base import Algorithm, Group, paragraphs
-from ..groups.network import network_parameters
-from ..layers.network import link_table, node_table
+from ..groups.network import network_parameters, read_unchecked
 from ..step import Step
 from ..translation import tr
 
@@ -58,10 +56,7 @@ class ExportInp(Algorithm):
 
     def execute(self, step: Step) -> dict[str, float]:
         flow_units = step.inputs.choice("FLOW_UNITS", (None, *FLOW_UNITS))
-        # Unchecked, because a model that cannot be analysed can still be exported.
-        nodes, links, settings = map(step.inputs.layer, ("NODES", "LINKS", "SETTINGS"))
-        link_rows = link_table(links, step.progress)
-        network = Network(node_table(nodes, step.progress, links.crs), link_rows, settings.table())
+        network = read_unchecked(step.inputs).network
         step.outputs.file(
             "OUTPUT", lambda path: write_inp(network, path, flow_units, step.progress)
         )

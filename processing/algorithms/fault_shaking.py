@@ -50,6 +50,6 @@ class FaultShaking(Algorithm):
         )
 
     def execute(self, step: Step) -> dict[str, float]:
-        plane, traces_m = read_fault(step.inputs.layer("FAULT"), step.progress)
+        plane, traces_m = read_fault(step.inputs.layer("FAULT"))
         map_shaking(step, read_rupture(step.inputs, [trace / 1000 for trace in traces_m]), plane)
         return {}

@@ -12,7 +12,6 @@ from .. import parameters
 from ..base import Algorithm, Group, paragraphs
 from ..groups.damage import damage_parameters, known_damage_parameter, read_damage_options
 from ..groups.hydrants import (
-    extended_hydrants,
     flow_test_parameters,
     hydrant_parameters,
     read_hydrants,
@@ -20,8 +19,8 @@ from ..groups.hydrants import (
 from ..groups.hydraulics import read_hydraulics
 from ..groups.network import network_parameters, read_network
 from ..groups.sampling import read_sampling, sampling_parameters
-from ..layers.network import sites_km
-from ..layers.writing import extended_nodes
+from ..known_fields import ALL_NODE_FIELDS
+from ..layers.writing import extended
 from ..parameters import advanced
 from ..step import Step
 from ..translation import tr
@@ -95,7 +94,7 @@ class FireFlow(Algorithm):
 
     def execute(self, step: Step) -> dict[str, float]:
         inputs, progress = step.inputs, step.progress
-        layers = read_network(inputs, progress)
+        layers = read_network(inputs)
         network, hydrants = layers.network, read_hydrants(inputs, layers)
         is_shaken = "repairs_per_km" in network.links and not inputs.switch("SKIP_EARTHQUAKE")
         if not is_shaken:
@@ -109,16 +108,14 @@ class FireFlow(Algorithm):
             read_sampling(inputs),
             keep_customers=inputs.switch("KEEP_CUSTOMERS"),
             damage=read_damage_options(inputs, layers) if is_shaken else None,
-            sites_km=sites_km(network.links, layers.links, progress) if is_shaken else None,
+            sites_km=layers.link_sites_km() if is_shaken else None,
             progress=progress,
         )
         table = result.hydrants
-        nodes = extended_nodes(
-            layers.nodes, network.nodes, _by_node(table, network.nodes), progress
-        )
+        nodes = layers.nodes_with(_by_node(table, network.nodes))
         step.outputs.layer("OUTPUT_NODES", nodes, Style.FIRE_FLOW)
         if hydrants.layer is not None:
-            points = extended_hydrants(hydrants.layer, table, progress)
+            points = extended(hydrants.layer, table, ALL_NODE_FIELDS)
             step.outputs.layer("OUTPUT_HYDRANTS", points, Style.FIRE_FLOW)
         noun = "junction" if hydrants.layer is None else "hydrant"
         ids = hydrants.table["id"]

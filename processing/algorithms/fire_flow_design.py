@@ -16,8 +16,8 @@ from ..groups import design_options, hydrants
 from ..groups.designs import deliver_design, design_outputs
 from ..groups.hydraulics import read_hydraulics
 from ..groups.network import network_parameters, read_network
-from ..groups.plans import marks
 from ..groups.property import property_parameters, read_property
+from ..layers.cells import marks
 from ..layers.writing import new_table
 from ..step import Step
 from ..translation import tr
@@ -85,7 +85,7 @@ class FireFlowDesign(Algorithm):
 
     def execute(self, step: Step) -> dict[str, float]:
         inputs, progress = step.inputs, step.progress
-        layers = read_network(inputs, progress)
+        layers = read_network(inputs)
         given, field = hydrants.read_hydrants(inputs, layers), inputs.text("MONITOR_FIELD")
         chosen = hydrants.read_chosen(inputs, given)
         monitors = list(layers.network.nodes["id"][marks(layers.nodes, field)]) if field else []

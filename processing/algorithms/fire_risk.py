@@ -116,10 +116,10 @@ class FireRisk(Algorithm):
         given = read_shaking(inputs, "UNIFORM_PGA")
         area_per_lps_m2 = inputs.number("FLOOR_AREA_PER_DEMAND")
         layer = inputs.layer("NODES")
-        nodes = checked_nodes(node_table(layer, progress), progress)
+        nodes = checked_nodes(node_table(layer), progress)
 
         link_layer = inputs.optional_layer("LINKS")
-        links = checked_links(link_table(link_layer, progress), progress) if link_layer else None
+        links = checked_links(link_table(link_layer), progress) if link_layer else None
         placed = nodes
         shaking: ShakingGrid | float
         if buildings := inputs.optional_layer("BUILDINGS"):
@@ -137,13 +137,13 @@ class FireRisk(Algorithm):
 
         # Empty, so that a cistern is one edit away.
         added = risk if CISTERN_FIELD.name in nodes else risk.assign(cistern_m3=np.nan)
-        features = extended_nodes(layer, nodes, added, progress)
+        features = extended_nodes(layer, nodes, added)
         step.outputs.layer("OUTPUT_NODES", features, Style.FIRE_RISK)
         if link_layer is not None and links is not None:
-            in_their_crs = node_table(layer, progress, link_layer.crs)[["x", "y"]]
+            in_their_crs = node_table(layer, link_layer.crs)[["x", "y"]]
             fill_end_nodes(nodes.assign(**in_their_crs), links)
             along = pipe_fire_risk(nodes.assign(**risk), links)
-            features = extended_links(link_layer, links, along, progress)
+            features = extended_links(link_layer, links, along)
             step.outputs.layer("OUTPUT_LINKS", features, Style.PIPE_FIRE_RISK)
         step.outputs.report(lambda: fire_risk_report(nodes.assign(**risk), step.about()))
         fires = float(risk["fires_expected"].sum())

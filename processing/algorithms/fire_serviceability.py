@@ -14,20 +14,19 @@ from ...engine.analysis.fire_serviceability import (
     FireServiceability,
     fire_serviceability,
 )
-from ...engine.network.model import Network
 from ...ui.fire_report import fire_serviceability_report
 from ...ui.styles import Style
 from .. import parameters
 from ..base import Algorithm, Group, paragraphs
+from ..groups.changes import change_parameters, read_changes
 from ..groups.damage import damage_parameters, known_damage_parameter, read_damage_options
-from ..groups.fires import change_parameters, fire_parameters, read_changes, read_fire_options
+from ..groups.fires import fire_parameters, read_fire_options
 from ..groups.hydraulics import hydraulic_parameters, read_hydraulics
 from ..groups.network import network_parameters, read_network
+from ..groups.population import population_parameter, with_population
 from ..groups.sampling import read_sampling, sampling_parameters
-from ..inputs import Inputs
 from ..layers import hourly
-from ..layers.network import network_sites_km
-from ..layers.writing import extended_nodes, new_table
+from ..layers.writing import new_table
 from ..parameters import Parameter, advanced
 from ..step import Step
 from ..translation import tr
@@ -114,14 +113,14 @@ class FireFollowingEarthquake(Algorithm):
 
     def execute(self, step: Step) -> dict[str, float]:
         inputs, progress = step.inputs, step.progress
-        layers, fires = read_network(inputs, progress, damaged=True), read_fire_options(inputs)
+        layers, fires = read_network(inputs, damaged=True), read_fire_options(inputs)
         network, is_hourly = layers.network, inputs.given("OUTPUT_HOURLY_NODES") is not None
         if is_hourly:
             hourly.check_size(network.nodes, fires.hours)
-        link_sites_km, node_sites_km = network_sites_km(network, layers.links, progress)
+        link_sites_km, node_sites_km = layers.sites_km()
         damage = read_damage_options(inputs, layers)
         result = fire_serviceability(
-            _with_population(network, inputs),
+            with_population(network, inputs),
             read_hydraulics(inputs),
             read_sampling(inputs),
             fires=fires,
@@ -133,7 +132,7 @@ class FireFollowingEarthquake(Algorithm):
             node_sites_km=node_sites_km,
             progress=progress,
         )
-        nodes = extended_nodes(layers.nodes, network.nodes, result.nodes, progress)
+        nodes = layers.nodes_with(result.nodes)
         step.outputs.layer("OUTPUT_NODES", nodes, Style.UNFED_FIRES)
         step.outputs.layer("OUTPUT_HOURLY", new_table(result.hourly, HOURLY_FIELDS))
         if is_hourly:
@@ -154,14 +153,6 @@ class FireFollowingEarthquake(Algorithm):
 
 
 def _study_parameters() -> list[Parameter]:
-    population = parameters.number(
-        "POPULATION",
-        tr("People supplied"),
-        tr("Shared out by demand. Not needed if the nodes have a field population."),
-        default=None,
-        limits=(1, 1e9),
-        decimals=0,
-    )
     model = parameters.choice(
         "DAMAGE_MODEL",
         tr("Leaks and breaks"),
@@ -188,18 +179,7 @@ def _study_parameters() -> list[Parameter]:
         QgsProcessingParameterDateTime("START_TIME", tr("Date and time"), optional=True),
         tr("Only labels the layer by hour. If empty, that starts on 1 January 2000 at 0:00."),
     )
-    return [population, *map(advanced, (model, demand, skip, start))]
-
-
-def _with_population(network: Network, inputs: Inputs) -> Network:
-    total = inputs.optional_number("POPULATION")
-    if total is None:
-        return network
-    if "population" in network.nodes:
-        inputs.progress.warn(tr("A population was entered, so the nodes' own field is not used."))
-    weights = network.nodes["demand_lps"].clip(lower=0)
-    weights = weights if weights.any() else (network.nodes["type"] == "junction").astype(float)
-    return replace(network, nodes=network.nodes.assign(population=total * weights / weights.sum()))
+    return [population_parameter(), *map(advanced, (model, demand, skip, start))]
 
 
 def _numbers(result: FireServiceability) -> dict[str, float]:

@@ -106,7 +106,7 @@ class ManagementReport(Algorithm):
         # Buildings may reach far beyond the network, which is what the maps are of.
         framed = [layer for key, layer in layers.items() if key != "urban_fire"]
         view = view_of(framed or layers.values(), shaking, inputs.context.transformContext())
-        districts = read_districts(inputs, study, layers, view.crs, progress)
+        districts = read_districts(inputs, study, layers, view.crs)
         report = Report(study, districts, view, options)
         progress.update(0.3)
         layout = report.add_to(self._workshop, progress)

@@ -124,7 +124,7 @@ class PipeDamage(Algorithm):
     def execute(self, step: Step) -> dict[str, float]:
         inputs, progress = step.inputs, step.progress
         layer = inputs.layer("LINKS")
-        links = checked_links(link_table(layer, progress), progress)
+        links = checked_links(link_table(layer), progress)
 
         damage = _damage(step, layer, links).assign(crosses_fault=_crossings(step, layer, links))
 
@@ -135,7 +135,7 @@ class PipeDamage(Algorithm):
                     "to bring them up to date."
                 ).format(names=name_some(outdated, limit=len(outdated)))
             )
-        features = extended_links(layer, links, damage, progress)
+        features = extended_links(layer, links, damage)
         step.outputs.layer("OUTPUT_LINKS", features, Style.PIPE_DAMAGE)
         step.outputs.report(lambda: pipe_damage_report(links.assign(**damage), step.about()))
         repairs = float((damage["repairs_per_km"] * links["length_m"]).sum() / 1000)
@@ -174,7 +174,7 @@ def _crossings(step: Step, layer: Layer, links: pd.DataFrame) -> Floats:
     fault = step.inputs.optional_layer("FAULT")
     if fault is None:
         return np.full(len(links), np.nan)
-    crossing = crosses(fault, list(links["path"]), layer, step.progress)
+    crossing = crosses(fault, list(links["path"]), layer)
     if crossing.any():
         step.progress.warn(
             tr(

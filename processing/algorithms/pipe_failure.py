@@ -2,21 +2,21 @@
 
 from typing import Any
 
+import pandas as pd
+
 from ... import compat
 from ...engine.damage.failure.pipe_failure import FailureOptions, pipe_failure
-from ...engine.errors import InputError
 from ...engine.network.columns import typed_table
 from ...engine.network.schema import LINK_FIELDS
-from ...engine.tables.cells import cell_text
 from ...ui.failure_report import pipe_failure_report
 from ...ui.styles import Style
 from .. import parameters
 from ..base import Algorithm, Group, paragraphs
+from ..groups.break_rates import read_break_rates
 from ..groups.break_records import read_records, record_parameters
 from ..groups.network import links_parameter
-from ..groups.plans import marks
-from ..groups.tables import layer_table, numbers_in, read_table, table_parameter
-from ..inputs import Inputs
+from ..groups.tables import table_parameter
+from ..layers.cells import cells, marks
 from ..layers.network import link_table
 from ..layers.writing import extended_links
 from ..parameters import Parameter, advanced
@@ -70,30 +70,29 @@ class PipeFailure(Algorithm):
     def execute(self, step: Step) -> dict[str, float]:
         inputs, progress = step.inputs, step.progress
         layer = inputs.layer("LINKS")
-        links = typed_table(link_table(layer, progress), LINK_FIELDS, layer.name)
+        links = typed_table(link_table(layer), LINK_FIELDS, layer.name)
         covariates = {
-            column: layer_table(layer)[layer.field_name(field)].to_numpy()
+            column: pd.Series(cells(layer, field), links.index, object)
             for column, name in (("soil", "SOIL_FIELD"), ("land_use", "LAND_USE_FIELD"))
             if (field := inputs.text(name))
         }
-        first, last = (inputs.optional_number(name) for name in ("FIRST_YEAR", "LAST_YEAR"))
         options = FailureOptions(
             inputs.number("RETURN_PERIOD"),
             inputs.number("P_DELIBERATE"),
             inputs.number("EXPOSURE_RATIO"),
-            round(first) if first else None,
-            round(last) if last else None,
+            inputs.optional_whole_number("FIRST_YEAR"),
+            inputs.optional_whole_number("LAST_YEAR"),
         )
         exposed = inputs.text("EXPOSED_FIELD")
         result = pipe_failure(
             links.assign(**covariates),
             options,
             records=read_records(inputs, layer, links),
-            rates=_rates(inputs),
+            rates=read_break_rates(inputs),
             exposed=marks(layer, exposed) if exposed else None,
             progress=progress,
         )
-        features = extended_links(layer, links, result.links, progress)
+        features = extended_links(layer, links, result.links)
         step.outputs.layer("OUTPUT_LINKS", features, Style.PIPE_FAILURE)
         step.outputs.report(lambda: pipe_failure_report(links, result, step.about()))
         numbers = {"FAILURES_PER_YEAR": float(result.links["p_failure"].sum())}
@@ -151,14 +150,3 @@ def _other_parameters() -> list[Parameter]:
         decimals=1,
     )
     return [period, exposed, chance, advanced(ratio)]
-
-
-def _rates(inputs: Inputs) -> dict[str, float] | None:
-    table = read_table(inputs, "BREAK_RATES", ("material", "breaks_per_km_year"))
-    if table is None:
-        return None
-    rates = numbers_in(table, "breaks_per_km_year", inputs.label("BREAK_RATES"))
-    if not (rates >= 0).all():
-        row = table.index[~(rates >= 0)][0]
-        raise InputError(tr("In the break rates, row {} needs a rate of 0 or more.").format(row))
-    return dict(zip(table["material"].map(cell_text), rates.tolist(), strict=True))

@@ -16,7 +16,6 @@ from ..groups.damage import damage_parameters, read_damage_options
 from ..groups.hydraulics import hydraulic_parameters, read_hydraulics
 from ..groups.network import network_parameters, read_network
 from ..groups.sampling import read_sampling, sampling_parameters
-from ..layers.network import network_sites_km
 from ..parameters import Parameter, advanced, field
 from ..step import Step
 from ..translation import tr
@@ -80,8 +79,8 @@ class Rehabilitation(Algorithm):
             never_field=inputs.text("NEVER_FIELD"),
             project_field=inputs.text("PROJECT_FIELD"),
         )
-        layers = read_network(inputs, progress, damaged=True)
-        link_sites_km, node_sites_km = network_sites_km(layers.network, layers.links, progress)
+        layers = read_network(inputs, damaged=True)
+        link_sites_km, node_sites_km = planning.sites_km(layers, options)
         plan = rehabilitation(
             layers.network,
             read_hydraulics(inputs),

@@ -10,7 +10,6 @@ from ..groups.damage import damage_parameters, read_damage_options
 from ..groups.hydraulics import hydraulic_parameters, read_hydraulics
 from ..groups.network import network_parameters, read_network
 from ..groups.sampling import read_sampling, sampling_parameters
-from ..layers.network import network_sites_km
 from ..step import Step
 from ..translation import tr
 
@@ -71,8 +70,8 @@ class ScorePlan(Algorithm):
     def execute(self, step: Step) -> dict[str, float]:
         inputs, progress = step.inputs, step.progress
         options = planning.read_plan_options(inputs)
-        layers = read_network(inputs, progress, damaged=True)
-        link_sites_km, node_sites_km = network_sites_km(layers.network, layers.links, progress)
+        layers = read_network(inputs, damaged=True)
+        link_sites_km, node_sites_km = planning.sites_km(layers, options)
         plan = score_plan(
             layers.network,
             inputs.text("PLAN_FIELD") or "rehab",

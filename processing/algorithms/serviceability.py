@@ -14,8 +14,6 @@ from ..groups.damage import damage_parameters, known_damage_parameter, read_dama
 from ..groups.hydraulics import hydraulic_parameters, read_hydraulics
 from ..groups.network import network_parameters, read_network
 from ..groups.sampling import read_sampling, sampling_parameters
-from ..layers.network import sites_km
-from ..layers.writing import extended_links, extended_nodes
 from ..step import Step
 from ..translation import tr
 
@@ -100,7 +98,7 @@ class Serviceability(Algorithm):
     def execute(self, step: Step) -> dict[str, float]:
         inputs, progress = step.inputs, step.progress
         hydraulics, sampling = read_hydraulics(inputs), read_sampling(inputs)
-        layers = read_network(inputs, progress, damaged=True)
+        layers = read_network(inputs, damaged=True)
         network = layers.network
 
         result = serviceability(
@@ -108,13 +106,13 @@ class Serviceability(Algorithm):
             hydraulics,
             sampling,
             damage=read_damage_options(inputs, layers),
-            sites_km=sites_km(network.links, layers.links, progress),
+            sites_km=layers.link_sites_km(),
             target_ci95=inputs.optional_number("TARGET_CI95"),
             progress=progress,
         )
 
-        links = extended_links(layers.links, network.links, result.links, progress)
-        nodes = extended_nodes(layers.nodes, network.nodes, result.nodes, progress)
+        links = layers.links_with(result.links)
+        nodes = layers.nodes_with(result.nodes)
         step.outputs.layer("OUTPUT_LINKS", links, Style.SERVICE_LINKS)
         step.outputs.layer("OUTPUT_NODES", nodes, Style.SERVICE_NODES)
         step.outputs.report(lambda: serviceability_report(network, result, step.about()))

@@ -10,7 +10,6 @@ from .. import parameters
 from ..base import Algorithm, Group, paragraphs
 from ..groups.network import network_parameters, read_network
 from ..groups.sampling import read_sampling, sampling_parameters
-from ..layers.network import sites_km
 from ..layers.writing import new_table
 from ..step import Step
 from ..translation import tr
@@ -60,10 +59,10 @@ class Topology(Algorithm):
             self.add_numbers(**{name.upper(): metric.title, f"{name.upper()}_AFTER": after})
 
     def execute(self, step: Step) -> dict[str, float]:
-        layers = read_network(step.inputs, step.progress)
+        layers = read_network(step.inputs)
         network, sites = layers.network, None
         if "repairs_per_km" in network.links:
-            sites = sites_km(network.links, layers.links, step.progress)
+            sites = layers.link_sites_km()
         table = topology(network, read_sampling(step.inputs), sites, step.progress)
         step.outputs.layer("OUTPUT", new_table(table, TOPOLOGY_FIELDS))
         step.outputs.report(lambda: topology_report(network, table, step.about()))

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ... import compat
-from ...engine.analysis.monte_carlo import MAX_RUNS, Sampling
+from ...engine.analysis.monte_carlo import MAX_RUNS
 from ...engine.analysis.urban_fire import results
 from ...engine.analysis.urban_fire.risk import MOST_SIZED_RUNS, urban_fire_risk
 from ...ui.styles import Style
@@ -15,9 +15,8 @@ from ..groups.alternatives import alternative_parameters, read_alternatives
 from ..groups.hydrants import flow_test_parameters, hydrant_parameters, read_hydrants
 from ..groups.hydraulics import read_hydraulics
 from ..groups.network import network_parameters, read_network
-from ..groups.sampling import sampling_parameters
+from ..groups.sampling import read_sampling, running_parameters, runs_parameter
 from ..groups.town import read_town, read_town_options, town_parameters
-from ..inputs import Inputs
 from ..layers.burning import extended_buildings, spread_features
 from ..layers.writing import new_table
 from ..parameters import Parameter, advanced
@@ -51,11 +50,8 @@ class UrbanFireRisk(Algorithm):
         )
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
-        output, polygons, table = (
-            parameters.layer_output,
-            compat.POLYGON_SOURCE,
-            compat.TABLE_SOURCE,
-        )
+        output = parameters.layer_output
+        polygons, table = compat.POLYGON_SOURCE, compat.TABLE_SOURCE
         hydrants = hydrant_parameters(tr("Without a layer, junctions on the mains stand in."))
         self.add(
             *network_parameters(),
@@ -113,7 +109,7 @@ class UrbanFireRisk(Algorithm):
 
     def execute(self, step: Step) -> dict[str, float]:
         inputs, progress, outputs = step.inputs, step.progress, step.outputs
-        layers, buildings = read_network(inputs, progress), inputs.layer("BUILDINGS")
+        layers, buildings = read_network(inputs), inputs.layer("BUILDINGS")
         hydrants = read_hydrants(inputs, layers)
         if hydrants.layer is None:
             progress.warn(tr("No hydrants are given, so junctions on the mains stand in."))
@@ -122,13 +118,7 @@ class UrbanFireRisk(Algorithm):
             read_town(inputs, buildings, hydrants.plane),
             hydrants.likely([]),
             read_hydraulics(inputs),
-            Sampling(
-                _whole(inputs, "RUNS") or MOST_SIZED_RUNS,
-                inputs.whole_number("SEED"),
-                inputs.number("CORRELATION_RANGE"),
-                _whole(inputs, "THREADS"),
-                inputs.text("SCHEDULER").strip(),
-            ),
+            read_sampling(inputs, MOST_SIZED_RUNS),
             is_sized=inputs.given("RUNS") is None,
             error_people=inputs.optional_number("ERROR_PEOPLE"),
             hazard=urban_fires.read_hazard(inputs, layers),
@@ -136,10 +126,10 @@ class UrbanFireRisk(Algorithm):
             response=urban_fires.read_response(inputs),
             town_options=read_town_options(inputs),
             alternatives=read_alternatives(inputs),
-            shown=_whole(inputs, "SCENARIO"),
+            shown=inputs.optional_whole_number("SCENARIO"),
             progress=progress,
         )
-        risks = extended_buildings(buildings, result.buildings, progress)
+        risks = extended_buildings(buildings, result.buildings)
         style = Style.BURN_IN_EARTHQUAKE if result.is_earthquake else Style.BURN_CHANCE
         outputs.layer("OUTPUT_BUILDINGS", risks, style)
         spread = spread_features(buildings, result.spread, result.shown)
@@ -160,15 +150,12 @@ class UrbanFireRisk(Algorithm):
 
 
 def _run_parameters() -> list[Parameter]:
-    runs = parameters.number(
-        "RUNS",
+    runs = runs_parameter(
         tr("Scenarios to simulate (empty for as many as are needed)"),
         tr("If empty, they go on until the error is small enough, or to {:,}.").format(
             MOST_SIZED_RUNS
         ),
-        default=None,
-        limits=(1, MAX_RUNS),
-        decimals=0,
+        None,
     )
     error = parameters.number(
         "ERROR_PEOPLE",
@@ -185,11 +172,7 @@ def _run_parameters() -> list[Parameter]:
         limits=(1, MAX_RUNS),
         decimals=0,
     )
-    return [runs, advanced(error), shown, *sampling_parameters("", "", 1)[1:]]
-
-
-def _whole(inputs: Inputs, name: str) -> int | None:
-    return None if inputs.given(name) is None else inputs.whole_number(name)
+    return [runs, advanced(error), shown, *running_parameters()]
 
 
 def _numbers(result: results.UrbanFireRisk) -> dict[str, float]:

@@ -6,15 +6,12 @@ import pandas as pd
 from ... import compat
 from ...engine.analysis.urban_fire.alternatives import Alternative
 from ...engine.errors import InputError
-from ...engine.tables.cells import cell_text
 from .. import parameters
 from ..inputs import Inputs
+from ..layers import cells
 from ..layers.reading import Layer
 from ..parameters import Parameter, advanced
 from ..translation import tr
-from .buildings import _named
-from .plans import marked_ids, marks
-from .tables import layer_table, numbers_in
 
 
 def alternative_parameters() -> list[Parameter]:
@@ -52,14 +49,13 @@ def read_alternatives(inputs: Inputs) -> list[Alternative]:
     if (designs := inputs.optional_layer("DESIGNS")) is not None:
         found += _designs(inputs, designs)
     if (plan := inputs.optional_layer("PLAN")) is not None:
-        ids = marked_ids(plan, "rehab", inputs.progress)
-        cost = _numbers(plan, "rehabcost")[marks(plan, "rehab")].sum(min_count=1)
+        ids = cells.marked_ids(plan, "rehab")
+        cost = _numbers(plan, "rehab_cost")[cells.marks(plan, "rehab")].sum(min_count=1)
         found.append(Alternative(tr("Plan"), replaced=ids, cost=cost))
     return found
 
 
 def _designs(inputs: Inputs, layer: Layer) -> list[Alternative]:
-    given = layer_table(layer).reset_index(drop=True)
     for name in ("id", "diameter_mm"):
         if layer.fields.lookupField(name) < 0:
             raise InputError(
@@ -68,14 +64,14 @@ def _designs(inputs: Inputs, layer: Layer) -> list[Alternative]:
                     "changes."
                 ).format(layer.name, name)
             )
-    table = pd.DataFrame({"id": given[layer.field_name("id")].map(cell_text)}).assign(
-        diameter_mm=_numbers(layer, "diametermm"),
+    table = pd.DataFrame({"id": cells.texts(layer, "id")}, dtype=object).assign(
+        diameter_mm=_numbers(layer, "diameter_mm"),
         roughness=_numbers(layer, "roughness"),
-        cost=_numbers(layer, "designcost"),
+        cost=_numbers(layer, "design_cost"),
     )
     # A network's links may well have a field design of the user's own.
-    field = "" if layer.holds(compat.LINE_GEOMETRY) else _named(given, "design")
-    names = given[field].map(cell_text) if field else pd.Series("", given.index, str)
+    field = "" if layer.holds(compat.LINE_GEOMETRY) else cells.first_field(layer, "design")
+    names = pd.Series(cells.texts(layer, field), dtype=object)
     designs = [
         # A row with no diameter is a chlorine booster, which costs but moves no water.
         Alternative(
@@ -94,7 +90,5 @@ def _designs(inputs: Inputs, layer: Layer) -> list[Alternative]:
     return designs
 
 
-def _numbers(layer: Layer, names: str) -> pd.Series:
-    table = layer_table(layer)
-    field = _named(table, names)
-    return pd.Series(numbers_in(table, field, layer.name) if field else np.nan, range(len(table)))
+def _numbers(layer: Layer, name: str) -> pd.Series:
+    return pd.Series(cells.numbers(layer, cells.first_field(layer, name)))

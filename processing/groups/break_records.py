@@ -10,11 +10,12 @@ from ...engine.network.nearest import nearest_on_paths
 from ...engine.tables.cells import cell_text, letters
 from .. import parameters
 from ..inputs import Inputs
+from ..layers.cells import layer_table
 from ..layers.planes import Plane
 from ..layers.reading import Layer
 from ..parameters import Parameter, advanced
 from ..translation import tr
-from .tables import layer_table, read_table, table_parameter
+from .tables import read_table, table_parameter
 
 _PIPE_NAMES = ("link_id", "pipe_id", "pipe", "link", "main_id", "asset_id")
 _DATE_NAMES = ("date", "break_date", "year", "break_year", "repair_date", "failure_date")
@@ -62,7 +63,7 @@ def read_records(inputs: Inputs, links: Layer, table: pd.DataFrame) -> pd.DataFr
     points = None
     if isinstance(source, QgsVectorLayer) and source.geometryType() == compat.POINT_GEOMETRY:
         points = inputs.layer("BREAKS")
-        if len(points.rows) != len(given):
+        if len(points.geometries) != len(given):
             given = layer_table(points)
     # A point's own id is most likely its serial number, which could be some pipe's id too.
     ids = _column(given, chosen[0], _PIPE_NAMES if points else (*_PIPE_NAMES, "id"))
@@ -89,7 +90,7 @@ def _snap(
     plane = Plane.of_links(table, links)
     pipes = table[table["type"].str.lower().isin(("pipe", ""))].sort_values("id")
     paths = plane.lines_in_metres(list(pipes["path"]), links.crs)
-    points_m = plane.metres(points.points(inputs.progress), points.crs)
+    points_m = plane.metres(points.points(), points.crs)
     unnamed = np.flatnonzero(records["link_id"] == "")
     for first in range(0, len(unnamed), _POINTS_BETWEEN_CHECKS):
         inputs.progress.check()

@@ -10,12 +10,11 @@ from ...engine.tables.cells import cell_text
 from .. import parameters
 from ..inputs import Inputs
 from ..layers.coordinates import transformed
-from ..layers.planes import Plane
 from ..parameters import Parameter, advanced
 from ..translation import tr
 from .hydraulics import hydraulic_parameters
 from .network import NetworkLayers
-from .sampling import sampling_parameters
+from .sampling import threads_parameter
 
 
 def break_parameters() -> list[Parameter]:
@@ -51,8 +50,7 @@ def break_parameters() -> list[Parameter]:
         default=BreakOptions.velocity_factor,
         limits=(1.01, 100),
     )
-    threads = [each for each in sampling_parameters("", "", 1) if each.name() == "THREADS"]
-    return [time, hour, duration, *hydraulics, advanced(factor), *threads]
+    return [time, hour, duration, *hydraulics, advanced(factor), threads_parameter()]
 
 
 def valve_parameters() -> list[Parameter]:
@@ -85,13 +83,12 @@ def valve_parameters() -> list[Parameter]:
 
 
 def read_break_options(inputs: Inputs) -> BreakOptions:
-    threads = inputs.optional_number("THREADS")
     return BreakOptions(
         duration_hours=inputs.number("DURATION"),
         at_minimum_demand=inputs.choice("DEMAND_TIME", (False, True)),
         velocity_factor=inputs.number("VELOCITY_FACTOR"),
         repair_hours=inputs.number("REPAIR_DURATION"),
-        threads=None if threads is None else round(threads),
+        threads=inputs.optional_whole_number("THREADS"),
     )
 
 
@@ -100,7 +97,7 @@ def read_valves(inputs: Inputs, layers: NetworkLayers) -> pd.DataFrame | None:
     layer, progress = inputs.optional_layer("VALVES"), inputs.progress
     if layer is None:
         return None
-    given, points = layer.table(), layer.points(progress)
+    given, points = layer.table(), layer.points()
     valves = pd.DataFrame(
         {
             name: list(map(cell_text, given[name])) if name in given else [""] * len(points)
@@ -108,7 +105,7 @@ def read_valves(inputs: Inputs, layers: NetworkLayers) -> pd.DataFrame | None:
         },
         dtype=object,
     )
-    plane = Plane.of_links(layers.network.links, layers.links)
+    plane = layers.plane()
     valves["x"], valves["y"] = plane.metres(points, layer.crs).T
     # One with no id is named after its row in messages, and after its place in results.
     is_nameless = valves["id"] == ""

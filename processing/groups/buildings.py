@@ -2,25 +2,24 @@
 
 import numpy as np
 import pandas as pd
-from qgis.core import QgsDistanceArea
 
 from ... import compat
 from ...engine.array_types import Floats
 from ...engine.errors import InputError
 from ...engine.fire.buildings import at_nearest_junctions
-from ...engine.progress import Progress
-from ...engine.tables.cells import letters
-from ...engine.tables.numbers import numbers_in
 from .. import parameters
 from ..inputs import Inputs
-from ..layers.coordinates import Crs, Points, transformed, wgs84
+from ..layers import cells, footprints
+from ..layers.coordinates import Crs, Points
 from ..layers.planes import Plane
-from ..layers.reading import Layer, cancellable
+from ..layers.reading import Layer
 from ..parameters import Parameter, advanced
 from ..translation import tr
-from .tables import layer_table
 
-_STOREY_NAMES = "storeys stories floors levels buildinglevels numfloors numfloor nfloors"
+STOREY_NAMES = (
+    *("storeys", "stories", "floors", "levels"),
+    *("building_levels", "num_floors", "num_floor", "n_floors"),
+)
 _MOST_STOREYS = 200
 
 
@@ -36,6 +35,19 @@ def building_parameters() -> list[Parameter]:
         compat.ANY_GEOMETRY_SOURCE,
         optional=True,
     )
+    reach = parameters.number(
+        "BUILDING_REACH",
+        tr("Farthest that a building may be from a junction (m)"),
+        tr("Those farther off are taken to belong to another network, and are left out."),
+        default=500.0,
+        limits=(1, 100_000),
+        decimals=1,
+    )
+    return [buildings, *storey_parameters(), advanced(reach)]
+
+
+def storey_parameters() -> list[Parameter]:
+    """STOREYS_FIELD and DEFAULT_STOREYS."""
     field = parameters.field(
         "STOREYS_FIELD",
         tr("Their field of storeys"),
@@ -49,32 +61,17 @@ def building_parameters() -> list[Parameter]:
         default=1.0,
         limits=(0.1, _MOST_STOREYS),
     )
-    reach = parameters.number(
-        "BUILDING_REACH",
-        tr("Farthest that a building may be from a junction (m)"),
-        tr("Those farther off are taken to belong to another network, and are left out."),
-        default=500.0,
-        limits=(1, 100_000),
-        decimals=1,
-    )
-    return [buildings, field, advanced(storeys), advanced(reach)]
+    return [field, advanced(storeys)]
 
 
 def floor_areas_m2(
     inputs: Inputs, buildings: Layer, nodes: pd.DataFrame, crs: Crs, plane: Plane
 ) -> Floats:
     """For each node. Its `x` and `y` are in `crs`."""
-    table, progress = layer_table(buildings), inputs.progress
-    centres = _centres(buildings, progress)
-    areas_m2 = np.full(len(table), np.nan)
-    if given := _named(table, "flooraream2"):
-        areas_m2 = numbers_in(table, given, buildings.name)
-    if (is_blank := ~(areas_m2 >= 0)).any():
+    centres, progress = footprints.centres_of(buildings), inputs.progress
+    areas_m2 = floor_m2(inputs, buildings, centres, plane)
+    if np.isnan(areas_m2).any():
         buildings.require_geometry(compat.POLYGON_GEOMETRY, tr("footprints or floor areas"))
-        storeys = _storeys(inputs, buildings, table)
-        areas_m2[is_blank] = (_footprints_m2(buildings, centres, plane, progress) * storeys)[
-            is_blank
-        ]
     x, y = plane.metres(nodes[["x", "y"]].to_numpy(), crs).T
     reach_m = inputs.number("BUILDING_REACH")
     points_m = plane.metres(centres, buildings.crs)
@@ -85,36 +82,19 @@ def floor_areas_m2(
     return totals
 
 
-def _named(table: pd.DataFrame, names: str) -> str:
-    return next((title for title in table.columns if letters(title) in names.split()), "")
+def floor_m2(inputs: Inputs, buildings: Layer, centres: Points, plane: Plane) -> Floats:
+    """Each one's own floor area, or else its footprint times its storeys. NaN if it has neither."""
+    given_m2 = cells.numbers(buildings, cells.first_field(buildings, "floor_area_m2"))
+    if (is_given := given_m2 >= 0).all() or not buildings.holds(compat.POLYGON_GEOMETRY):
+        return np.where(is_given, given_m2, np.nan)
+    footprints_m2 = footprints.areas_m2(buildings, centres, plane)
+    return np.where(is_given, given_m2, footprints_m2 * _storeys(inputs, buildings))
 
 
-def _centres(buildings: Layer, progress: Progress) -> Points:
-    centres = np.full((len(buildings.geometries), 2), np.nan)
-    for row, geometry in enumerate(cancellable(buildings.geometries, progress)):
-        if not geometry.isEmpty():
-            centre = geometry.boundingBox().center()
-            centres[row] = centre.x(), centre.y()
-    return centres
-
-
-def _footprints_m2(buildings: Layer, centres: Points, plane: Plane, progress: Progress) -> Floats:
-    crs = buildings.crs if buildings.crs.isValid() else plane.drawing_crs
-    shapes = cancellable(buildings.geometries, progress)
-    if not plane.crs.isValid():
-        return np.array([abs(shape.area()) for shape in shapes]) * plane.drawing_scale**2
-    ruler = QgsDistanceArea()
-    ruler.setSourceCrs(crs, plane.context)
-    ruler.setEllipsoid("EPSG:7030")  # WGS 84's
-    is_placed = np.isfinite(transformed(centres, crs, wgs84(), plane.context)).all(axis=1)
-    pairs = zip(shapes, is_placed, strict=True)
-    return np.array([abs(ruler.measureArea(shape)) if placed else 0.0 for shape, placed in pairs])
-
-
-def _storeys(inputs: Inputs, buildings: Layer, table: pd.DataFrame) -> Floats:
+def _storeys(inputs: Inputs, buildings: Layer) -> Floats:
     chosen, default = inputs.text("STOREYS_FIELD"), inputs.number("DEFAULT_STOREYS")
-    field = buildings.field_name(chosen) if chosen else _named(table, _STOREY_NAMES)
-    storeys = numbers_in(table, field, buildings.name) if field else np.full(len(table), np.nan)
+    field = buildings.field_name(chosen) if chosen else cells.first_field(buildings, *STOREY_NAMES)
+    storeys = cells.numbers(buildings, field)
     if (storeys > _MOST_STOREYS).any():
         raise InputError(
             tr("The field '{field}' of '{name}' reaches {most:g}, so it is not storeys.").format(
@@ -126,7 +106,7 @@ def _storeys(inputs: Inputs, buildings: Layer, table: pd.DataFrame) -> Floats:
     if (is_blank := ~(storeys > 0)).any():
         inputs.progress.warn(
             tr("{count:,} of the {total:,} buildings have no storeys, and get {default:g}.").format(
-                count=is_blank.sum(), total=len(table), default=default
+                count=is_blank.sum(), total=len(storeys), default=default
             )
         )
     return np.where(is_blank, default, storeys)

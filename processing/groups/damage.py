@@ -13,7 +13,6 @@ from ...engine.network.columns import typed_table
 from ...engine.network.nearest import nearest_on_paths
 from .. import parameters
 from ..inputs import Inputs
-from ..layers.planes import Plane
 from ..layers.reading import Layer
 from ..parameters import Parameter, advanced
 from ..translation import tr
@@ -106,9 +105,9 @@ def _known_damage(reports: Layer, layers: NetworkLayers, inputs: Inputs) -> pd.D
 
 def _snap(table: pd.DataFrame, reports: Layer, layers: NetworkLayers, inputs: Inputs) -> None:
     """Fill in each point's nearest pipe and its place on it; or the nearest tank or pump."""
-    plane = Plane.of_links(layers.network.links, layers.links)
+    plane = layers.plane()
     network = plane.network_in_metres(layers.network)
-    points = plane.metres(reports.points(inputs.progress), reports.crs)
+    points = plane.metres(reports.points(), reports.crs)
     links = network.links.sort_values("id")
     tanks = network.nodes[network.nodes["type"] == "tank"]
     tanks = tanks.assign(path=list(tanks[["x", "y"]].to_numpy()[:, None]))

@@ -11,7 +11,6 @@ from .. import parameters
 from ..inputs import Inputs
 from ..parameters import LARGEST_WHOLE_NUMBER, Parameter, advanced, number
 from ..translation import tr
-from .hydrants import read_threads
 
 _SIZE_LIMITS_MM = (40, 5000)
 
@@ -144,7 +143,7 @@ def read_design_options(inputs: Inputs) -> DesignOptions:
         quality,
         inputs.whole_number("HYDRANT_COUNT"),
         inputs.number("RADIUS"),
-        read_threads(inputs),
+        inputs.optional_whole_number("THREADS"),
     )
 
 

@@ -42,8 +42,8 @@ def deliver_design(step: Step, layers: NetworkLayers, changes: pd.DataFrame) -> 
     built, progress = design.with_changes(layers.network, changes), step.progress
     link_names = [*design.LINK_COLUMNS, *(field.name for field in design.DESIGN_LINK_FIELDS)]
     node_names = [*design.NODE_COLUMNS, *(field.name for field in design.DESIGN_NODE_FIELDS)]
-    links = extended_links(layers.links, built.links, built.links[link_names], progress)
-    nodes = extended_nodes(layers.nodes, built.nodes, built.nodes[node_names], progress)
+    links = extended_links(layers.links, built.links, built.links[link_names])
+    nodes = extended_nodes(layers.nodes, built.nodes, built.nodes[node_names])
     if len(changes) and {"repairs_per_km", "p_failure"} & set(built.links):
         progress.warn(
             tr(

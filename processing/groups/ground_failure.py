@@ -1,22 +1,16 @@
 """Maps of where the ground may fail: by liquefaction, or by a displacement that the user gives."""
 
 import numpy as np
-from qgis.core import QgsGeometry, QgsPoint
 
 from ... import compat
 from ...engine.array_types import Floats, Rows
 from ...engine.damage.ground_failure import GroundFailure
-from ...engine.errors import InputError, name_some
-from ...engine.hazard.liquefaction import (
-    DEFAULT_GROUNDWATER_M,
-    SUSCEPTIBILITIES,
-    Liquefaction,
-    susceptibility_class,
-)
+from ...engine.errors import InputError
+from ...engine.hazard.liquefaction import DEFAULT_GROUNDWATER_M, Liquefaction
 from .. import parameters
 from ..inputs import Inputs
+from ..layers import susceptibility
 from ..layers.coordinates import Crs, Points, transformed
-from ..layers.reading import Layer, cancellable
 from ..parameters import Parameter, advanced
 from ..translation import tr
 
@@ -110,15 +104,13 @@ class GroundMaps:
         return GroundFailure(self._susceptibility, liquefaction, displacement)
 
     def _susceptibility(self, points: Points) -> Rows:
-        if self._zones:
-            name, classes = self._zones.name, self._in_zones(self._zones, points)
-        elif self._classes:
-            name = self._classes.name
-            classes = self._classes.values_at(
-                self._in(self._classes.crs, points), self._inputs.progress
-            )
-            if (odd := ~np.isnan(classes) & ~np.isin(classes, range(len(SUSCEPTIBILITIES)))).any():
-                raise _no_class(name, [f"{classes[odd][0]:g}"])
+        if zones := self._zones:
+            zones.require_crs()
+            name, field = zones.name, self._inputs.text("LIQUEFACTION_FIELD")
+            classes = susceptibility.in_zones(zones, field, self._in(zones.crs, points))
+        elif raster := self._classes:
+            name, placed = raster.name, self._in(raster.crs, points)
+            classes = susceptibility.in_raster(raster, placed, self._inputs.progress)
         self._report_cover(name, classes)
         return np.nan_to_num(classes).astype(np.int64)
 
@@ -141,26 +133,6 @@ class GroundMaps:
     def _in(self, crs: Crs, points: Points) -> Points:
         return transformed(points, self._crs, crs, self._inputs.context.transformContext())
 
-    def _in_zones(self, zones: Layer, points: Points) -> Floats:
-        """Where zones overlap, the more susceptible one counts."""
-        zones.require_crs()
-        x, y = self._in(zones.crs, points).T
-        found, progress = np.full(len(points), np.nan), self._inputs.progress
-        by_x = np.argsort(x)
-        sorted_x = x[by_x]
-        classes = _zone_classes(zones, self._inputs.text("LIQUEFACTION_FIELD"), self._inputs)
-        for zone, number in cancellable(zip(zones.geometries, classes, strict=True), progress):
-            box = zone.boundingBox()
-            rows = by_x[slice(*np.searchsorted(sorted_x, (box.xMinimum(), box.xMaximum())))]
-            rows = rows[(y[rows] >= box.yMinimum()) & (y[rows] <= box.yMaximum())]
-            if len(rows):
-                engine = QgsGeometry.createGeometryEngine(zone.constGet())
-                engine.prepareGeometry()
-                for row in cancellable(rows[~(found[rows] >= number)], progress):
-                    if engine.intersects(QgsPoint(x[row], y[row])):
-                        found[row] = number
-        return found
-
     def _report_cover(self, name: str, values: Floats) -> None:
         progress, covered = self._inputs.progress, 1 - np.isnan(values).mean()
         if covered == 0:
@@ -171,42 +143,3 @@ class GroundMaps:
                 "'{name}' lies under about {share:.0%} of the pipes. The rest is firm ground."
             )
             progress.info(text.format(name=name, share=covered))
-
-
-def _zone_classes(zones: Layer, field: str, inputs: Inputs) -> list[int]:
-    columns = {
-        name: ["" if row[index] is None else str(row[index]) for row in zones.rows]
-        for index, name in enumerate(zones.fields.names())
-    }
-    if not field:
-        fitting = [name for name, texts in columns.items() if _fits(name, set(texts))]
-        if len(fitting) != 1:
-            raise InputError(
-                tr("Choose the field of '{name}' that holds the susceptibility.").format(
-                    name=zones.name
-                )
-            )
-        field = fitting[0]
-        inputs.progress.info(tr("Susceptibility is read from the field '{}'.").format(field))
-    texts = columns[zones.field_name(field)]
-    classes = {text: susceptibility_class(text) for text in set(texts)}
-    if unknown := sorted(text for text, number in classes.items() if number is None):
-        raise _no_class(zones.name, unknown)
-    return [classes[text] or 0 for text in texts]
-
-
-def _fits(name: str, texts: set[str]) -> bool:
-    """Small numbers could be anything, so they need a telling name."""
-    classes = {text: susceptibility_class(text) for text in texts}
-    has_words = any(number and not text[0].isdigit() for text, number in classes.items())
-    is_named = any(stem in name.lower() for stem in ("susc", "liq"))
-    return is_named if None in classes.values() else has_words or is_named
-
-
-def _no_class(name: str, values: list[str]) -> InputError:
-    return InputError(
-        tr(
-            "'{name}' holds {values}, which is no class of susceptibility. Use {classes}; or the "
-            "numbers 0 to 5."
-        ).format(name=name, values=name_some(values), classes=", ".join(SUSCEPTIBILITIES))
-    )

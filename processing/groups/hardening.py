@@ -2,13 +2,12 @@
 
 from ...engine.errors import InputError
 from ...engine.planning.vulnerability import VulnerabilityOptions
-from ...engine.tables.cells import cell_text
 from .. import parameters
 from ..inputs import Inputs
+from ..layers.cells import texts
 from ..parameters import Parameter
 from ..translation import tr
 from .network import NetworkLayers
-from .tables import layer_table
 
 _MOST_PACKAGES = 20
 _NONE, _MARKS = ("", "0", "no", "n", "false", "f"), ("1", "yes", "y", "true", "t", "x")
@@ -49,7 +48,7 @@ def read_packages(inputs: Inputs, layers: NetworkLayers) -> dict[str, list[str]]
     packages: dict[str, list[str]] = {}
     if not (field := inputs.text("PACKAGE_FIELD")):
         return packages
-    cells = layer_table(layers.links)[layers.links.field_name(field)].map(cell_text)
+    cells = texts(layers.links, field)
     for pipe, cell in zip(layers.network.links["id"], cells, strict=True):
         for name in map(str.strip, cell.split(";")):
             if name.lower() not in _NONE:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from qgis.core import QgsProcessingParameterString
 
 from ... import compat
 from ...engine.array_types import Floats
@@ -18,20 +17,18 @@ from ...engine.fire.hydrants import (
     on_mains,
 )
 from ...engine.network.model import Network
-from ...engine.network.schema import NODE_FIELDS
-from ...engine.progress import Progress
-from ...engine.tables.cells import cell_text, letters
 from .. import parameters
 from ..inputs import Inputs
+from ..layers import cells
 from ..layers.planes import Plane
 from ..layers.reading import Layer
-from ..layers.writing import Features, extended_nodes
 from ..parameters import Parameter, advanced
 from ..translation import tr
 from .hydraulics import hydraulic_parameters
 from .network import NetworkLayers
-from .sampling import sampling_parameters
-from .tables import layer_table, numbers_in
+from .sampling import threads_parameter
+
+_ID_NAMES, _NODE_NAMES = ("id", "hydrant_id", "name"), ("node", "node_id")
 
 
 def hydrant_parameters(without_layer: str) -> list[Parameter]:
@@ -52,10 +49,11 @@ def hydrant_parameters(without_layer: str) -> list[Parameter]:
         limits=(0.1, 5000),
         decimals=1,
     )
-    field = _optional_text(
+    field = parameters.text(
         "REQUIRED_FLOW_FIELD",
         tr("Or the name of a field that holds it"),
         tr("In L/s: of the hydrants, or else of the nodes. Blanks and 0 get the number above."),
+        default=None,
     )
     reach = parameters.number(
         "HYDRANT_REACH",
@@ -70,10 +68,11 @@ def hydrant_parameters(without_layer: str) -> list[Parameter]:
 
 def choice_parameters(default_count: int, how_chosen: str) -> list[Parameter]:
     """HYDRANT_IDS and HYDRANT_COUNT."""
-    ids = _optional_text(
+    ids = parameters.text(
         "HYDRANT_IDS",
         tr("Hydrants to study"),
         tr("Their ids, with commas between. Without a layer of hydrants, the ids of junctions."),
+        default=None,
     )
     count = parameters.number(
         "HYDRANT_COUNT",
@@ -104,12 +103,7 @@ def planning_parameters(radius_m: float) -> list[Parameter]:
         limits=(0.0001, 1e9),
         decimals=4,
     )
-    threads = [each for each in sampling_parameters("", "", 1) if each.name() == "THREADS"]
-    return [factor, advanced(radius), *threads]
-
-
-def read_threads(inputs: Inputs) -> int | None:
-    return None if inputs.given("THREADS") is None else inputs.whole_number("THREADS")
+    return [factor, advanced(radius), threads_parameter()]
 
 
 def flow_test_parameters() -> list[Parameter]:
@@ -142,17 +136,20 @@ class Hydrants:
 
 
 def read_hydrants(inputs: Inputs, layers: NetworkLayers) -> Hydrants:
-    plane = Plane.of_links(layers.network.links, layers.links)
+    plane = layers.plane()
     network, layer = plane.network_in_metres(layers.network), inputs.optional_layer("HYDRANTS")
     if layer is None:
         table = at_junctions(network.nodes, _required_lps(inputs, layers.nodes))
         if table.empty:
             raise InputError(tr("The network has no junction at which to draw water."))
         return Hydrants(table, None, plane, network)
-    given = layer_table(layer).reset_index(drop=True)
-    x, y = plane.metres(layer.points(inputs.progress), layer.crs).T
-    ids = [text or str(row) for row, text in enumerate(_texts(given, "id hydrantid name"), 1)]
-    table = pd.DataFrame({"id": ids, "x": x, "y": y, "node": _texts(given, "node nodeid")})
+    x, y = plane.metres(layer.points(), layer.crs).T
+    names, nodes = (
+        cells.texts(layer, cells.preferred_field(layer, usual))
+        for usual in (_ID_NAMES, _NODE_NAMES)
+    )
+    ids = [name or str(row) for row, name in enumerate(names, 1)]
+    table = pd.DataFrame({"id": ids, "x": x, "y": y, "node": nodes})
     reach_m = inputs.number("HYDRANT_REACH")
     table["junction"] = feeding_junctions(network.nodes, table, reach_m, inputs.progress)
     table["required_lps"] = _required_lps(inputs, layer)
@@ -173,26 +170,9 @@ def read_chosen(inputs: Inputs, hydrants: Hydrants) -> list[int]:
     return list(fed.index[pd.unique(rows)])
 
 
-def extended_hydrants(layer: Layer, added: pd.DataFrame, progress: Progress) -> Features:
-    """The user's hydrants, with columns that are fields of nodes too."""
-    nothing = pd.DataFrame(np.nan, added.index, [field.name for field in NODE_FIELDS])
-    return extended_nodes(layer, nothing, added, progress)
-
-
-def _optional_text(name: str, label: str, help_text: str) -> Parameter:
-    return parameters.explained(QgsProcessingParameterString(name, label, optional=True), help_text)
-
-
-def _texts(table: pd.DataFrame, names: str) -> list[str]:
-    titles = [title for name in names.split() for title in table if letters(title) == name]
-    return list(table[titles[0]].map(cell_text)) if titles else [""] * len(table)
-
-
 def _required_lps(inputs: Inputs, layer: Layer) -> Floats:
     usual, name = inputs.number("REQUIRED_FLOW"), inputs.text("REQUIRED_FLOW_FIELD").strip()
-    if not name:
-        return np.full(len(layer.rows), usual)
-    flows = numbers_in(layer_table(layer), layer.field_name(name), layer.name)
+    flows = cells.numbers(layer, name)
     if (flows < 0).any():
         raise InputError(tr("In '{}', a fire flow in '{}' is negative.").format(layer.name, name))
     return np.where(flows > 0, flows, usual)

@@ -1,9 +1,10 @@
 """The three layers of a network, as inputs and as outputs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from ... import compat
 from ...engine.errors import InputError
@@ -11,14 +12,21 @@ from ...engine.fields import Field
 from ...engine.network.model import Network
 from ...engine.network.schema import LINK_FIELDS, NODE_FIELDS, SETTINGS_FIELDS
 from ...engine.network.validation import checked_network
-from ...engine.progress import Progress
 from ...ui.styles import Style
 from .. import parameters
 from ..inputs import Inputs
-from ..layers.coordinates import Crs
-from ..layers.network import link_table, node_table
-from ..layers.reading import Layer
-from ..layers.writing import new_lines, new_points, new_table
+from ..layers.coordinates import Crs, Points
+from ..layers.network import link_table, network_sites_km, node_table, sites_km
+from ..layers.planes import Plane
+from ..layers.reading import Layer, cancellable
+from ..layers.writing import (
+    Features,
+    extended_links,
+    extended_nodes,
+    new_lines,
+    new_points,
+    new_table,
+)
 from ..outputs.delivery import Outputs
 from ..parameters import Parameter
 from ..translation import tr
@@ -59,30 +67,53 @@ def network_parameters(*, damaged: bool = False, with_fires: bool = False) -> li
 
 @dataclass(frozen=True)
 class NetworkLayers:
-    """A checked network, in the CRS of its links, and the layers that it was read from."""
+    """A network, in the CRS of its links, and the layers that it was read from."""
 
     network: Network
     nodes: Layer
     links: Layer
 
+    def nodes_with(self, added: pd.DataFrame) -> Features:
+        return extended_nodes(self.nodes, self.network.nodes, added)
 
-def read_network(inputs: Inputs, progress: Progress, *, damaged: bool = False) -> NetworkLayers:
+    def links_with(self, added: pd.DataFrame) -> Features:
+        return extended_links(self.links, self.network.links, added)
+
+    def plane(self) -> Plane:
+        return Plane.of_links(self.network.links, self.links)
+
+    def link_sites_km(self) -> Points:
+        """Where the middle of each link is, for the correlation of shaking."""
+        return sites_km(self.network.links, self.links)
+
+    def sites_km(self) -> tuple[Points, Points]:
+        """The same for the links and then for the nodes, which fires need too."""
+        return network_sites_km(self.network, self.links)
+
+
+def read_unchecked(inputs: Inputs) -> NetworkLayers:
+    """For the steps that must work on a network that no study would take."""
     nodes, links, settings = (inputs.layer(name) for name in ("NODES", "LINKS", "SETTINGS"))
-    link_rows = link_table(links, progress)
-    network = checked_network(
-        node_table(nodes, progress, links.crs), link_rows, settings.table(), progress
-    )
-    if damaged and "repairs_per_km" not in link_rows:
+    link_rows = link_table(links)
+    network = Network(node_table(nodes, links.crs), link_rows, settings.table())
+    return NetworkLayers(network, nodes, links)
+
+
+def read_network(inputs: Inputs, *, damaged: bool = False) -> NetworkLayers:
+    layers, progress = read_unchecked(inputs), inputs.progress
+    given = layers.network
+    network = checked_network(given.nodes, given.links, given.settings, progress)
+    if damaged and "repairs_per_km" not in given.links:
         raise InputError(
             tr(
                 "The layer '{name}' has no field repairs_per_km, so it holds no earthquake. Run "
                 "'Estimate pipe damage' on it first, and give that step's output as Links."
-            ).format(name=links.name)
+            ).format(name=layers.links.name)
         )
     # Checking turns lines to run from from_node. A rate's profile is along the line as drawn.
-    pairs = zip(link_rows["path"], network.links["path"], strict=True)
+    pairs = cancellable(zip(given.links["path"], network.links["path"], strict=True), progress)
     network.links["is_reversed"] = [not np.array_equal(a[:1], b[:1]) for a, b in pairs]
-    return NetworkLayers(network, nodes, links)
+    return replace(layers, network=network)
 
 
 def network_outputs() -> list[Parameter]:

@@ -15,7 +15,8 @@ from ...ui.reports import About
 from ...ui.styles import Style
 from .. import parameters
 from ..inputs import Inputs
-from ..layers.writing import extended_links, new_table
+from ..layers.coordinates import Points
+from ..layers.writing import new_table
 from ..parameters import Parameter, advanced, field, number
 from ..step import Step
 from ..translation import tr
@@ -106,6 +107,11 @@ def read_plan_options(inputs: Inputs) -> PlanOptions:
     )
 
 
+def sites_km(layers: NetworkLayers, options: PlanOptions) -> tuple[Points, Points | None]:
+    """Of the links, and of the nodes if fires are to start at them."""
+    return layers.sites_km() if options.objective == "fire" else (layers.link_sites_km(), None)
+
+
 def plan_outputs() -> Sequence[Parameter]:
     """OUTPUT_LINKS, OUTPUT_CURVE, OUTPUT_INP and REPORT."""
     model = parameters.file_output(
@@ -152,7 +158,7 @@ def deliver_plan(
     step: Step, layers: NetworkLayers, plan: Rehabilitation, options: PlanOptions
 ) -> dict[str, float]:
     network, outputs, progress = layers.network, step.outputs, step.progress
-    links = extended_links(layers.links, network.links, plan.links, progress)
+    links = layers.links_with(plan.links)
     outputs.layer("OUTPUT_LINKS", links, Style.REHABILITATION)
     outputs.layer("OUTPUT_CURVE", new_table(plan.curve, CURVE_FIELDS))
     roughness = step.inputs.optional_number("NEW_ROUGHNESS")

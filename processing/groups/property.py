@@ -1,28 +1,26 @@
 """A layer of buildings, with what each would cost to replace."""
 
 import numpy as np
-import pandas as pd
 
 from ... import compat
-from ...engine.array_types import Floats
 from ...engine.errors import InputError
 from ...engine.fire.hydrants import Buildings
 from .. import parameters
 from ..inputs import Inputs
-from ..layers.coordinates import Points
+from ..layers import cells, footprints
 from ..layers.planes import Plane
-from ..layers.reading import Layer
 from ..parameters import Parameter, advanced
 from ..translation import tr
-from .buildings import _centres, _footprints_m2, _named, _storeys, building_parameters
-from .tables import layer_table, numbers_in
+from .buildings import floor_m2, storey_parameters
 
-# The last is building_cost, as a shapefile cuts it short.
-_VALUE_NAMES = "value propertyvalue buildingvalue replacementcost buildingcost buildingc"
+VALUE_NAMES = (
+    *("value", "property_value", "building_value", "replacement_cost", "building_cost"),
+    "building_c",  # as a shapefile cuts the last one short
+)
 
 
 def property_parameters(purpose: str) -> list[Parameter]:
-    """BUILDINGS, VALUE_FIELD, VALUE_PER_M2, STOREYS_FIELD and DEFAULT_STOREYS."""
+    """BUILDINGS, and those of their value."""
     buildings = parameters.layer(
         "BUILDINGS",
         tr("Buildings"),
@@ -30,6 +28,11 @@ def property_parameters(purpose: str) -> list[Parameter]:
         compat.ANY_GEOMETRY_SOURCE,
         optional=True,
     )
+    return [buildings, *value_parameters()]
+
+
+def value_parameters() -> list[Parameter]:
+    """VALUE_FIELD, VALUE_PER_M2, STOREYS_FIELD and DEFAULT_STOREYS."""
     field = parameters.field(
         "VALUE_FIELD",
         tr("Their field of replacement value"),
@@ -43,25 +46,23 @@ def property_parameters(purpose: str) -> list[Parameter]:
         default=1500.0,
         limits=(0, 1e9),
     )
-    storeys = [each for each in building_parameters() if "STOREYS" in each.name()]
-    return [buildings, field, *map(advanced, (rate, *storeys))]
+    return [field, *map(advanced, (rate, *storey_parameters()))]
 
 
 def read_property(inputs: Inputs, plane: Plane) -> Buildings | None:
     """A row for each feature. One with no geometry is at NaN."""
     if (layer := inputs.optional_layer("BUILDINGS")) is None:
         return None
-    table, centres = layer_table(layer), _centres(layer, inputs.progress)
-    chosen = inputs.text("VALUE_FIELD")
-    field = layer.field_name(chosen) if chosen else _named(table, _VALUE_NAMES)
-    value = numbers_in(table, field, layer.name) if field else np.full(len(table), np.nan)
+    centres, chosen = footprints.centres_of(layer), inputs.text("VALUE_FIELD")
+    field = layer.field_name(chosen) if chosen else cells.first_field(layer, *VALUE_NAMES)
+    value = cells.numbers(layer, field)
     if (value < 0).any():
         raise InputError(tr("In '{}', a value in '{}' is negative.").format(layer.name, field))
     if field:
         inputs.progress.info(tr("Buildings' values are read from the field '{}'.").format(field))
     if (is_blank := np.isnan(value)).any():
         rate = inputs.number("VALUE_PER_M2")
-        value[is_blank] = rate * _floor_m2(inputs, layer, table, centres, plane)[is_blank]
+        value[is_blank] = rate * floor_m2(inputs, layer, centres, plane)[is_blank]
         if np.isnan(value).all():
             raise InputError(
                 tr("'{}' has no values, floor areas or footprints. Add one.").format(layer.name)
@@ -70,17 +71,6 @@ def read_property(inputs: Inputs, plane: Plane) -> Buildings | None:
             tr(
                 "{:,} of the {:,} buildings have no value, and get {:,g} for each m² of floor that "
                 "they are known to have."
-            ).format(is_blank.sum(), len(table), rate)
+            ).format(is_blank.sum(), len(value), rate)
         )
     return Buildings(plane.metres(centres, layer.crs), np.nan_to_num(value))
-
-
-def _floor_m2(
-    inputs: Inputs, layer: Layer, table: pd.DataFrame, centres: Points, plane: Plane
-) -> Floats:
-    field = _named(table, "flooraream2")
-    areas_m2 = numbers_in(table, field, layer.name) if field else np.full(len(table), np.nan)
-    if (areas_m2 >= 0).all() or not layer.holds(compat.POLYGON_GEOMETRY):
-        return np.where(areas_m2 >= 0, areas_m2, np.nan)
-    footprints_m2 = _footprints_m2(layer, centres, plane, inputs.progress)
-    return np.where(areas_m2 >= 0, areas_m2, footprints_m2 * _storeys(inputs, layer, table))

@@ -3,17 +3,18 @@
 from dataclasses import dataclass, replace
 
 import pandas as pd
-from qgis.core import QgsGeometry, QgsProcessingParameterField, QgsVectorLayer, QgsWkbTypes
+from qgis.core import QgsGeometry, QgsVectorLayer, QgsWkbTypes
 
 from ... import compat
 from ...engine.damage.register.columns import HEADER_NAMES, ROLES
 from ...engine.damage.register.vocabulary import Vocabulary, vocabulary_from
 from ...engine.errors import InputError
 from ..inputs import Inputs
+from ..layers.cells import layer_table
 from ..layers.reading import Layer
-from ..parameters import Parameter, explained
+from ..parameters import Parameter, field
 from ..translation import tr
-from .tables import layer_table, read_table, table_parameter
+from .tables import read_table, table_parameter
 
 
 @dataclass(frozen=True)
@@ -24,12 +25,6 @@ class Register:
     lines: Layer | None
     chosen: dict[str, str]
     vocabulary: Vocabulary
-
-
-def field_parameter(name: str, label: str, help_text: str, parent: str = "REGISTER") -> Parameter:
-    return explained(
-        QgsProcessingParameterField(name, label, None, parent, optional=True), help_text
-    )
 
 
 def register_parameters() -> list[Parameter]:
@@ -49,7 +44,7 @@ def register_parameters() -> list[Parameter]:
             tr("The utility's mains: a line layer in any CRS, or a table such as CSV or xlsx."),
         ),
         *(
-            field_parameter(f"{role.upper()}_FIELD", label, f"{help_text} {guessed}")
+            field(f"{role.upper()}_FIELD", label, f"{help_text} {guessed}", "REGISTER")
             for role, (label, help_text) in fields.items()
         ),
     ]
@@ -93,7 +88,7 @@ def _may_hold_lines(layer: QgsVectorLayer) -> bool:
 
 def _as_lines(layer: Layer) -> Layer | None:
     """With anything that is not a line emptied, or None if nothing is left."""
-    is_line = [each.type() == compat.LINE_GEOMETRY for each in layer.geometries]
+    is_line = [each.type() == compat.LINE_GEOMETRY for each in layer.shapes()]
     pairs = zip(layer.geometries, is_line, strict=True)
     geometries = [each if keep else QgsGeometry() for each, keep in pairs]
     lines = replace(layer, geometries=geometries, wkb_type=compat.WkbType.MultiLineString)

@@ -12,9 +12,17 @@ def sampling_parameters(
     runs_label: str, runs_help: str, default_runs: int | None
 ) -> list[Parameter]:
     """RUNS, SEED, CORRELATION_RANGE, THREADS and SCHEDULER."""
-    runs = parameters.number(
-        "RUNS", runs_label, runs_help, default=default_runs, limits=(1, MAX_RUNS), decimals=0
+    return [runs_parameter(runs_label, runs_help, default_runs), *running_parameters()]
+
+
+def runs_parameter(label: str, help_text: str, default: int | None) -> Parameter:
+    return parameters.number(
+        "RUNS", label, help_text, default=default, limits=(1, MAX_RUNS), decimals=0
     )
+
+
+def running_parameters() -> list[Parameter]:
+    """The other four."""
     seed = parameters.number(
         "SEED",
         tr("Random seed"),
@@ -37,14 +45,6 @@ def sampling_parameters(
         limits=(0, 1000),
         decimals=1,
     )
-    threads = parameters.number(
-        "THREADS",
-        tr("Processors to use (empty for all)"),
-        tr("Use fewer to keep the computer free for other work. The result is the same."),
-        default=None,
-        limits=(1, 1024),
-        decimals=0,
-    )
     scheduler = parameters.text(
         "SCHEDULER",
         tr("Dask scheduler (empty for this computer)"),
@@ -55,15 +55,26 @@ def sampling_parameters(
         ),
         default=None,
     )
-    return [runs, *map(advanced, (seed, correlation, threads, scheduler))]
+    return [advanced(seed), advanced(correlation), threads_parameter(), advanced(scheduler)]
 
 
-def read_sampling(inputs: Inputs) -> Sampling:
-    threads = inputs.optional_number("THREADS")
+def threads_parameter() -> Parameter:
+    threads = parameters.number(
+        "THREADS",
+        tr("Processors to use (empty for all)"),
+        tr("Use fewer to keep the computer free for other work. The result is the same."),
+        default=None,
+        limits=(1, 1024),
+        decimals=0,
+    )
+    return advanced(threads)
+
+
+def read_sampling(inputs: Inputs, runs_if_empty: int = Sampling.runs) -> Sampling:
     return Sampling(
-        runs=inputs.whole_number("RUNS") or Sampling.runs,
+        runs=inputs.whole_number("RUNS") or runs_if_empty,
         seed=inputs.whole_number("SEED"),
         correlation_range_km=inputs.number("CORRELATION_RANGE"),
-        threads=None if threads is None else round(threads),
+        threads=inputs.optional_whole_number("THREADS"),
         scheduler=inputs.text("SCHEDULER").strip(),
     )

@@ -6,23 +6,19 @@ from pathlib import Path
 from urllib.parse import unquote
 
 import pandas as pd
-from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProviderRegistry, QgsVectorLayer
-from qgis.PyQt.QtCore import QDate, QDateTime
+from qgis.core import QgsProviderRegistry, QgsVectorLayer
 
 from ... import compat
 from ...engine.errors import InputError
-from ...engine.tables.cells import cell_text, letters
+from ...engine.tables.cells import letters
 from ...engine.tables.decoding import Knows
 from ...engine.tables.files import TABLE_SUFFIXES, TableFile, read_file, with_columns
-from ...engine.tables.numbers import numbers_in
 from ..inputs import Inputs
-from ..layers.reading import Layer
+from ..layers.cells import layer_table
 from ..outputs.destinations import destinations
 from ..parameters import Parameter, explained
 from ..table_parameter import TableParameter, path_in, unusable
 from ..translation import tr
-
-__all__ = ["layer_table", "numbers_in", "read_table", "table_parameter"]
 
 _SHEET = re.compile(r"\|layername=([^|]*)")
 _OWN_READING = re.compile(r"\|layerid=|[?&](type=(regexp|whitespace)|delimiter=[^&]*( |%20))")
@@ -69,20 +65,6 @@ def read_table(
         raise InputError(unusable(inputs.label(name), source, error)) from None
 
 
-def layer_table(layer: Layer) -> pd.DataFrame:
-    """A layer's attributes, in the form that `read_table` gives."""
-    rows = [[_cell(value) for value in row] for row in layer.rows]
-    return pd.DataFrame(rows, range(1, len(rows) + 1), layer.fields.names(), dtype=object)
-
-
-def _cell(value: object) -> object:
-    if isinstance(value, QDateTime):
-        value = value.date()
-    if isinstance(value, QDate):
-        return value.toPyDate() if value.isValid() and value.year() > 0 else ""
-    return value if isinstance(value, int | float) else cell_text(value)
-
-
 def _file(inputs: Inputs, name: str) -> TableFile | None:
     """The CSV or xlsx file behind a parameter, if there is one."""
     source, encoding = inputs.given(name), ""
@@ -101,12 +83,7 @@ def _file(inputs: Inputs, name: str) -> TableFile | None:
 
 def _is_altered(inputs: Inputs, name: str) -> bool:
     """Whether the user means something other than the whole file as it is saved."""
-    value = inputs.parameters.get(name)
-    if isinstance(value, QgsProcessingFeatureSourceDefinition) and (
-        value.selectedFeaturesOnly
-        or value.featureLimit >= 0
-        or getattr(value, "filterExpression", "")
-    ):
+    if inputs.is_subset(name):
         return True
     given = inputs.given(name)
     if path_in(given) is not None:

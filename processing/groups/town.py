@@ -2,24 +2,20 @@
 
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
-from qgis.core import QgsCurvePolygon, QgsGeometry
-from shapely.geometry import MultiPolygon, Polygon
 
 from ... import compat
 from ...engine.fire.urban.town import TownOptions
-from ...engine.tables.cells import cell_text, letters
+from ...engine.tables.cells import letters
 from .. import parameters
 from ..inputs import Inputs
-from ..layers.coordinates import Points, _points_of
+from ..layers import cells, footprints
 from ..layers.planes import Plane
-from ..layers.reading import Layer, cancellable
+from ..layers.reading import Layer
 from ..parameters import Parameter, advanced
 from ..translation import tr
-from .buildings import _STOREY_NAMES, _named
-from .property import _VALUE_NAMES, property_parameters
-from .tables import layer_table, numbers_in
+from .buildings import STOREY_NAMES
+from .property import VALUE_NAMES, value_parameters
 
 _FOOT_M = 0.3048
 _TALLEST_USUAL_M = 9.0
@@ -27,21 +23,23 @@ _TALLEST_USUAL_M = 9.0
 
 class _Number(NamedTuple):
     parameter: str
-    names: str  # looked for if no field is chosen
+    names: tuple[str, ...]  # looked for if no field is chosen
     length_power: int = 0
 
 
 _NUMBERS = {
-    "floor_area_m2": _Number("FLOOR_AREA_FIELD", "flooraream2 floorarea", 2),
-    "height_m": _Number("HEIGHT_FIELD", "heightm height buildingheight", 1),
-    "storeys": _Number("STOREYS_FIELD", _STOREY_NAMES),
-    "occupants": _Number("OCCUPANTS_FIELD", "occupants population pop residents people"),
-    "value": _Number("VALUE_FIELD", _VALUE_NAMES),
-    "ohc": _Number("OHC_FIELD", "ohc"),
-    "ccn": _Number("CCN_FIELD", "ccn"),
-    "exposure_factor": _Number("EXPOSURE_FIELD", "exposurefactor ef"),
+    "floor_area_m2": _Number("FLOOR_AREA_FIELD", ("floor_area_m2", "floor_area"), 2),
+    "height_m": _Number("HEIGHT_FIELD", ("height_m", "height", "building_height"), 1),
+    "storeys": _Number("STOREYS_FIELD", STOREY_NAMES),
+    "occupants": _Number(
+        "OCCUPANTS_FIELD", ("occupants", "population", "pop", "residents", "people")
+    ),
+    "value": _Number("VALUE_FIELD", VALUE_NAMES),
+    "ohc": _Number("OHC_FIELD", ("ohc",)),
+    "ccn": _Number("CCN_FIELD", ("ccn",)),
+    "exposure_factor": _Number("EXPOSURE_FIELD", ("exposure_factor", "ef")),
 }
-_USE_NAMES = "use buildinguse occupancy facilitytype facilityt building"
+_USE_NAMES = ("use", "building_use", "occupancy", "facility_type", "facility_t", "building")
 
 
 def town_parameters() -> list[Parameter]:
@@ -102,7 +100,7 @@ def town_parameters() -> list[Parameter]:
         buildings,
         field("USE", tr("Their field of use"), use),
         field("OCCUPANTS", tr("Their field of occupants"), people),
-        *property_parameters("")[1:],
+        *value_parameters(),
         *map(advanced, rare),
     ]
 
@@ -120,23 +118,23 @@ def read_town_options(inputs: Inputs) -> TownOptions:
 def read_town(inputs: Inputs, layer: Layer, plane: Plane) -> pd.DataFrame:
     """The table that `Town` takes, with a row for each feature."""
     layer.require_geometry(compat.POLYGON_GEOMETRY, tr("footprints"))
-    given, used, unit_m = layer_table(layer), [], inputs.choice("BUILDING_UNITS", (1.0, _FOOT_M))
+    used, unit_m = [], inputs.choice("BUILDING_UNITS", (1.0, _FOOT_M))
 
-    def find(parameter: str, names: str) -> str:
+    def find(parameter: str, names: tuple[str, ...]) -> str:
         if chosen := inputs.text(parameter):
             return layer.field_name(chosen)
-        return next(filter(None, (_named(given, name) for name in names.split())), "")
+        return cells.preferred_field(layer, names)
 
-    ids = given[name].map(cell_text) if (name := _named(given, "id")) else [""] * len(given)
+    ids = cells.texts(layer, cells.first_field(layer, "id"))
     table = pd.DataFrame({"id": [text or str(row) for row, text in enumerate(ids, 1)]})
-    table["footprint"] = _footprints(inputs, layer, plane)
+    table["footprint"] = footprints.outlines_m(layer, plane)
     if field := find("USE_FIELD", _USE_NAMES):
-        table["use"] = list(given[field].map(cell_text))
+        table["use"] = cells.texts(layer, field)
         used.append(f"use from '{field}'")
     for name, number in _NUMBERS.items():
         if field := find(number.parameter, number.names):
             scale = 1.0 if letters(field) == letters(name) else unit_m**number.length_power
-            table[name] = scale * numbers_in(given, field, layer.name)
+            table[name] = scale * cells.numbers(layer, field)
             used.append(f"{name} from '{field}'")
             is_doubtful = name == "height_m" and scale == 1 and letters(field) != "heightm"
             if is_doubtful and (table[name] > _TALLEST_USUAL_M).mean() > 0.5:
@@ -149,33 +147,3 @@ def read_town(inputs: Inputs, layer: Layer, plane: Plane) -> pd.DataFrame:
     if used:
         inputs.progress.info(tr("Of the buildings, read {}.").format(", ".join(used)))
     return table
-
-
-def _footprints(inputs: Inputs, layer: Layer, plane: Plane) -> pd.Series:
-    """In metres, and None where there is none."""
-    shapes = [_rings(geometry) for geometry in cancellable(layer.geometries, inputs.progress)]
-    flat = [ring for shape in shapes for part in shape for ring in part]
-    moved = iter(plane.lines_in_metres(flat, layer.crs))
-    footprints = np.full(len(shapes), None, object)
-    for row, shape in enumerate(cancellable(shapes, inputs.progress)):
-        parts = [[next(moved) for _ in part] for part in shape]
-        if not all(np.isfinite(ring).all() for part in parts for ring in part):
-            raise layer.misplaced()
-        if parts:
-            polygons = [Polygon(part[0], part[1:]) for part in parts]
-            whole = polygons[0] if len(polygons) == 1 else MultiPolygon(polygons)
-            # A shape that crosses itself has no trustworthy area.
-            footprints[row] = whole if whole.is_valid else whole.convex_hull
-    return pd.Series(footprints)
-
-
-def _rings(geometry: QgsGeometry) -> list[list[Points]]:
-    """For each part, its outline and then its courtyards."""
-    parts = []
-    for part in [] if geometry.isEmpty() else geometry.constParts():
-        if isinstance(part, QgsCurvePolygon) and not part.isEmpty():
-            holes = map(part.interiorRing, range(part.numInteriorRings()))
-            rings = [_points_of(ring.curveToLine()) for ring in (part.exteriorRing(), *holes)]
-            if len(rings[0]) > 3:
-                parts.append([ring for ring in rings if len(ring) > 3])
-    return parts

@@ -10,7 +10,6 @@ from ...engine.fire.urban.brigade import Response
 from ...engine.fire.urban.wind import DEFAULT_WIND_MS, MOST_WIND_MS, WindRose
 from .. import parameters
 from ..inputs import Inputs
-from ..layers.network import network_sites_km
 from ..parameters import Parameter, advanced, number
 from ..translation import tr
 from .damage import damage_parameters, read_damage_options
@@ -55,7 +54,7 @@ def read_hazard(inputs: Inputs, layers: NetworkLayers) -> Everyday | Earthquake:
     chance = given or FailureChances.of(layers.network.links).p_earthquake
     if not chance:
         inputs.progress.warn(tr("The earthquake's yearly chance is not given: 1 in 475 is used."))
-    sites_km = network_sites_km(layers.network, layers.links, inputs.progress)
+    sites_km = layers.sites_km()
     return Earthquake(chance or Earthquake.per_year, read_damage_options(inputs), *sites_km)
 
 

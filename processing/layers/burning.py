@@ -7,9 +7,8 @@ import pandas as pd
 
 from ...engine.analysis.urban_fire.results import BUILDING_RISK_FIELDS
 from ...engine.fields import Field
-from ...engine.progress import Progress
 from .reading import Layer
-from .writing import Features, _columns, _extended
+from .writing import Features, columns_of, extended
 
 SPREAD_FIELDS = (
     Field("id", str, "ID"),
@@ -27,8 +26,8 @@ _START = datetime(2000, 1, 1)
 _AFTERMATH_MIN = 30.0
 
 
-def extended_buildings(layer: Layer, added: pd.DataFrame, progress: Progress) -> Features:
-    return _extended(layer, added, added, (), BUILDING_RISK_FIELDS, progress)
+def extended_buildings(layer: Layer, added: pd.DataFrame) -> Features:
+    return extended(layer, added, BUILDING_RISK_FIELDS)
 
 
 def spread_features(layer: Layer, spread: pd.DataFrame, scenario: int) -> Features:
@@ -43,6 +42,6 @@ def spread_features(layer: Layer, spread: pd.DataFrame, scenario: int) -> Featur
     for name in ("start", "end"):
         times = [_START + timedelta(seconds=np.round(60 * minute)) for minute in table[name]]
         table[f"{name}_time"] = pd.Series(times, table.index, object)
-    columns = _columns(table.assign(scenario=scenario), SPREAD_FIELDS)
+    columns = columns_of(table.assign(scenario=scenario), SPREAD_FIELDS)
     shapes = [layer.geometries[row] for row in table.index]
     return Features(columns, shapes, layer.wkb_type, layer.crs)

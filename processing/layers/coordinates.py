@@ -1,5 +1,7 @@
 """Coordinates as arrays, and their transformation. QGIS does it: pyproj crashes on Qt's threads."""
 
+from collections.abc import Callable
+from itertools import accumulate, pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -39,7 +41,7 @@ def vertices(geometry: QgsGeometry) -> list[Points]:
     """The x and y of each part of a line, with curves made into straight steps."""
     if geometry.isEmpty():
         return []
-    return [_points_of(part.curveToLine()) for part in geometry.constParts() if not part.isEmpty()]
+    return [points_of(part.curveToLine()) for part in geometry.constParts() if not part.isEmpty()]
 
 
 def line_through(points: Points) -> QgsLineString:
@@ -70,8 +72,13 @@ def transformed_lines(
     lines: list[Points], source: Crs, target: Crs, context: QgsCoordinateTransformContext
 ) -> list[Points]:
     """As `transformed`, for many lines in one go."""
-    points = transformed(np.concatenate([*lines, np.empty((0, 2))]), source, target, context)
-    return np.split(points, np.cumsum([len(line) for line in lines]))[:-1]
+    return moved_lines(lines, lambda points: transformed(points, source, target, context))
+
+
+def moved_lines(lines: list[Points], move: Callable[[Points], Points]) -> list[Points]:
+    """`move` gets the vertices of all the lines at once."""
+    points = move(np.concatenate([*lines, np.empty((0, 2))]))
+    return [points[start:end] for start, end in pairwise(accumulate(map(len, lines), initial=0))]
 
 
 def steps(line: Points) -> NDArray[np.float64]:
@@ -87,10 +94,10 @@ def _transformed(points: Points, transform: QgsCoordinateTransform) -> Points:
         if len(points) == 1:
             return np.full((1, 2), np.nan)
         return np.concatenate([_transformed(half, transform) for half in np.array_split(points, 2)])
-    return _points_of(line)
+    return points_of(line)
 
 
-def _points_of(line: QgsLineString) -> Points:
+def points_of(line: QgsLineString) -> Points:
     """Read from WKB, in this machine's byte order, which is far quicker than vertex by vertex."""
     numbers = np.frombuffer(bytes(line.asWkb()), dtype=float, offset=_WKB_HEADER_BYTES)
     return numbers.reshape(line.numPoints(), -1)[:, :2].copy()

@@ -5,16 +5,15 @@ from qgis.core import QgsGeometry
 
 from ...engine.array_types import Flags
 from ...engine.errors import InputError
-from ...engine.progress import Progress
 from ..translation import tr
 from .coordinates import Points, line_through
 from .planes import Plane
 from .reading import Layer, cancellable
 
 
-def read_fault(layer: Layer, progress: Progress) -> tuple[Plane, list[Points]]:
+def read_fault(layer: Layer) -> tuple[Plane, list[Points]]:
     """A plane centred on the fault, and every part of every feature in its metres."""
-    traces = [part for parts in layer.lines(progress) for part in parts]
+    traces = [part for parts in layer.lines() for part in parts]
     if not traces:
         raise InputError(
             tr("The layer '{name}' holds no fault trace. Check its filter and selection.").format(
@@ -28,17 +27,17 @@ def read_fault(layer: Layer, progress: Progress) -> tuple[Plane, list[Points]]:
     return plane, plane.lines_in_metres(traces, layer.crs)
 
 
-def crosses(fault: Layer, paths: list[Points], links: Layer, progress: Progress) -> Flags:
+def crosses(fault: Layer, paths: list[Points], links: Layer) -> Flags:
     """Whether each path, in the CRS of `links`, meets the fault's trace."""
     links.require_crs()
-    plane, traces_m = read_fault(fault, progress)
+    plane, traces_m = read_fault(fault)
     trace = QgsGeometry.collectGeometry([QgsGeometry(line_through(line)) for line in traces_m])
     engine = QgsGeometry.createGeometryEngine(trace.constGet())
     engine.prepareGeometry()
     return np.array(
         [
             len(path) > 1 and np.isfinite(path).all() and engine.intersects(line_through(path))
-            for path in cancellable(plane.lines_in_metres(paths, links.crs), progress)
+            for path in cancellable(plane.lines_in_metres(paths, links.crs), links.progress)
         ],
         dtype=bool,
     )

@@ -13,7 +13,6 @@ from ...engine.fields import Field
 from ...engine.hazard.residuals import earth_centred_km
 from ...engine.network.model import Network
 from ...engine.network.paths import drawn_lengths, middles
-from ...engine.progress import Progress
 from ..known_fields import ALL_LINK_FIELDS, ALL_NODE_FIELDS
 from ..translation import tr
 from .coordinates import (
@@ -30,24 +29,26 @@ from .reading import Layer, cancellable
 _SHAPEFILE_NAME_LENGTH = 10
 
 
-def node_table(nodes: Layer, progress: Progress, crs: Crs | None = None) -> pd.DataFrame:
+def node_table(nodes: Layer, crs: Crs | None = None) -> pd.DataFrame:
     """The attributes with `x` and `y`, in `crs` if one is given."""
-    xy = nodes.points(progress)
-    table = _attributes(nodes, ALL_NODE_FIELDS, progress)
+    xy = nodes.points()
+    table = _attributes(nodes, ALL_NODE_FIELDS)
     if crs is not None and crs.isValid() != nodes.crs.isValid():
-        progress.warn(tr("Only one of Nodes and Links has a CRS. They are taken to share it."))
+        nodes.progress.warn(
+            tr("Only one of Nodes and Links has a CRS. They are taken to share it.")
+        )
     elif crs is not None and crs.isValid() and crs != nodes.crs:
         xy = transformed(xy, nodes.crs, crs, nodes.transform_context)
     table["x"], table["y"] = xy.T
     return table
 
 
-def link_table(links: Layer, progress: Progress) -> pd.DataFrame:
+def link_table(links: Layer) -> pd.DataFrame:
     """The attributes with `path`, and with `drawn_length_m` where `length_m` is empty."""
     links.require_geometry(compat.LINE_GEOMETRY, tr("lines"))
-    table = _attributes(links, ALL_LINK_FIELDS, progress)
-    table["path"] = path_column([_path(line) for line in cancellable(links.geometries, progress)])
-    table["drawn_length_m"] = _drawn_lengths_m(table, links, progress)
+    table = _attributes(links, ALL_LINK_FIELDS)
+    table["path"] = path_column([_path(line) for line in links.shapes()])
+    table["drawn_length_m"] = _drawn_lengths_m(table, links)
     return table
 
 
@@ -59,15 +60,15 @@ def path_column(paths: Sequence[Points]) -> NDArray[np.object_]:
     return column
 
 
-def sites_km(table: pd.DataFrame, links: Layer, progress: Progress) -> NDArray[np.float64]:
+def sites_km(table: pd.DataFrame, links: Layer) -> NDArray[np.float64]:
     """Where the middle of each link is, for the correlation of shaking."""
-    points = middles(cancellable(table["path"], progress))
+    points = middles(cancellable(table["path"], links.progress))
     is_drawn = np.isfinite(points).all(axis=1)
     lon_lat = transformed(points[is_drawn], links.crs, wgs84(), links.transform_context)
     if np.isfinite(lon_lat).all():
         drawn_km = earth_centred_km(lon_lat[:, 0], lon_lat[:, 1])
     else:
-        progress.warn(
+        links.progress.warn(
             tr(
                 "The layer '{name}' has no CRS, or coordinates that do not fit its CRS. It is "
                 "taken for a schematic drawing, and scaled to the pipes' lengths."
@@ -81,7 +82,7 @@ def sites_km(table: pd.DataFrame, links: Layer, progress: Progress) -> NDArray[n
     return sites
 
 
-def network_sites_km(network: Network, links: Layer, progress: Progress) -> tuple[Points, Points]:
+def network_sites_km(network: Network, links: Layer) -> tuple[Points, Points]:
     """The same for the links and then for the nodes, in one frame."""
     xy = network.nodes[["x", "y"]].to_numpy()
     points = [
@@ -91,7 +92,7 @@ def network_sites_km(network: Network, links: Layer, progress: Progress) -> tupl
         [network.links[["path", "length_m"]], pd.DataFrame({"path": path_column(points)})]
     )
     of_links, of_nodes = np.split(
-        sites_km(table.reset_index(drop=True), links, progress), [len(network.links)]
+        sites_km(table.reset_index(drop=True), links), [len(network.links)]
     )
     of_nodes[network.nodes["x"].isna()] = np.nan
     return of_links, of_nodes
@@ -112,7 +113,7 @@ def require_placed(ids: pd.Series, is_lost: ArrayLike, layer: Layer) -> None:
         )
 
 
-def _attributes(layer: Layer, known: Sequence[Field], progress: Progress) -> pd.DataFrame:
+def _attributes(layer: Layer, known: Sequence[Field]) -> pd.DataFrame:
     table = layer.table()
     cut_short = [
         field.name
@@ -120,7 +121,7 @@ def _attributes(layer: Layer, known: Sequence[Field], progress: Progress) -> pd.
         if field.name not in table and field.name[:_SHAPEFILE_NAME_LENGTH] in table
     ]
     if cut_short:
-        progress.warn(
+        layer.progress.warn(
             tr(
                 "In '{name}', the fields {short} are not read. If they are {full}, cut short by "
                 "a shapefile, save the layer as a GeoPackage and restore their names."
@@ -140,28 +141,28 @@ def _path(geometry: QgsGeometry) -> Points:
     return parts[0] if len(parts) == 1 else np.concatenate([*parts, np.empty((0, 2))])
 
 
-def _drawn_lengths_m(table: pd.DataFrame, links: Layer, progress: Progress) -> NDArray[np.float64]:
+def _drawn_lengths_m(table: pd.DataFrame, links: Layer) -> NDArray[np.float64]:
     """Lengths on the ground. In a schematic drawing they are in scale with the other pipes."""
     lengths_m = np.full(len(table), np.nan)
     rows = np.flatnonzero(_given_lengths_m(table).isna() & (table["path"].map(len) > 1))
     if len(rows) == 0:
         return lengths_m
     paths = table["path"].to_numpy()[rows]
-    lengths_m[rows] = _ground_lengths_m(list(paths), links, progress)
+    lengths_m[rows] = _ground_lengths_m(list(paths), links)
     if (is_schematic := np.isnan(lengths_m[rows])).any():
         drawn = drawn_lengths(paths[is_schematic])
         lengths_m[rows[is_schematic]] = drawn * metres_per_unit(table)
     return lengths_m
 
 
-def _ground_lengths_m(paths: list[Points], links: Layer, progress: Progress) -> list[float]:
+def _ground_lengths_m(paths: list[Points], links: Layer) -> list[float]:
     ruler = QgsDistanceArea()
     ruler.setSourceCrs(wgs84(), links.transform_context)
     ruler.setEllipsoid("EPSG:7030")  # WGS 84's
     lines = transformed_lines(paths, links.crs, wgs84(), links.transform_context)
     return [
         ruler.measureLength(QgsGeometry(line_through(line))) if np.isfinite(line).all() else np.nan
-        for line in cancellable(lines, progress)
+        for line in cancellable(lines, links.progress)
     ]
 
 

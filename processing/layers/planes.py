@@ -7,7 +7,7 @@ import pandas as pd
 from qgis.core import QgsCoordinateTransformContext, QgsRectangle
 
 from ...engine.network.model import Network
-from .coordinates import Crs, Points, local_plane, transformed, wgs84
+from .coordinates import Crs, Points, local_plane, moved_lines, transformed, wgs84
 from .network import metres_per_unit, path_column
 from .reading import Layer
 
@@ -49,8 +49,7 @@ class Plane:
         )
 
     def lines_in_metres(self, lines: list[Points], crs: Crs) -> list[Points]:
-        points = self.metres(np.concatenate([*lines, np.empty((0, 2))]), crs)
-        return np.split(points, np.cumsum([len(line) for line in lines]))[:-1]
+        return moved_lines(lines, lambda points: self.metres(points, crs))
 
     def network_in_metres(self, network: Network) -> Network:
         x, y = self.metres(network.nodes[["x", "y"]].to_numpy(), self.drawing_crs).T

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import chain, islice
 from typing import Any, TypeVar
 
@@ -44,11 +43,11 @@ class Layer:
     wkb_type: Any
     crs: QgsCoordinateReferenceSystem
     transform_context: QgsCoordinateTransformContext
+    progress: Progress  # of the step that read it
 
-    @cached_property
-    def rows(self) -> list[list[Any]]:
-        """Each feature's attributes."""
-        return [[column[row] for column in self.columns] for row in range(len(self.geometries))]
+    def shapes(self) -> Iterator[QgsGeometry]:
+        """The geometries, with a check for cancellation every so often."""
+        return cancellable(self.geometries, self.progress)
 
     def table(self) -> pd.DataFrame:
         """The attributes, under lower-case names unless that would make two names the same."""
@@ -56,20 +55,21 @@ class Layer:
         for index, name in enumerate(names):
             if name.lower() not in names:
                 names[index] = name.lower()
-        typed = (pd.Series(column, dtype=object).infer_objects() for column in self.columns)
+        columns = cancellable(self.columns, self.progress, every=1)
+        typed = (pd.Series(column, dtype=object).infer_objects() for column in columns)
         table = pd.DataFrame(dict(enumerate(typed)), pd.RangeIndex(len(self.geometries)))
         return table.set_axis(names, axis="columns")
 
-    def lines(self, progress: Progress) -> list[list[Points]]:
+    def lines(self) -> list[list[Points]]:
         """The parts of each feature's line."""
         self.require_geometry(compat.LINE_GEOMETRY, tr("lines"))
-        return [vertices(geometry) for geometry in cancellable(self.geometries, progress)]
+        return [vertices(geometry) for geometry in self.shapes()]
 
-    def points(self, progress: Progress) -> Points:
+    def points(self) -> Points:
         """Each feature's point, with NaN where it has none."""
         self.require_geometry(compat.POINT_GEOMETRY, tr("points"))
         xy: Points = np.full((len(self.geometries), 2), np.nan)
-        for row, geometry in enumerate(cancellable(self.geometries, progress)):
+        for row, geometry in enumerate(self.shapes()):
             if not geometry.isEmpty():
                 point = geometry.vertexAt(0)
                 xy[row] = point.x(), point.y()
@@ -137,21 +137,25 @@ def read_layer(
             geometries += [each.geometry() for each in some]
     finally:
         features.close()
+    indices = cancellable(range(len(fields)), progress, every=1)
     return Layer(
         source.sourceName(),
         role,
         fields,
-        [np.concatenate([block[index] for block in blocks]) for index in range(len(fields))],
+        [np.concatenate([block[index] for block in blocks]) for index in indices],
         geometries,
         source.wkbType(),
         known_crs(source.sourceCrs()),
         transform_context,
+        progress,
     )
 
 
-def cancellable(items: Iterable[Item], progress: Progress) -> Iterator[Item]:
+def cancellable(
+    items: Iterable[Item], progress: Progress, every: int = _ITEMS_BETWEEN_CHECKS
+) -> Iterator[Item]:
     """The items, with a check for cancellation every so often."""
     for count, item in enumerate(items):
-        if count % _ITEMS_BETWEEN_CHECKS == 0:
+        if count % every == 0:
             progress.check()
         yield item

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -18,10 +18,17 @@ from ...engine.progress import Progress
 from ..known_fields import ALL_LINK_FIELDS, ALL_NODE_FIELDS
 from ..translation import tr
 from .coordinates import Crs, Points, line_through
-from .reading import Layer
+from .reading import Layer, cancellable
 
 # Added to a layer that lacks them, since the results cannot be read without them.
 _ESSENTIAL_FIELDS = ("id", "type", "from_node", "to_node", "length_m", "roughness")
+_ROWS_AT_ONCE = 10_000
+
+
+class Values(Protocol):
+    def __len__(self) -> int: ...
+
+    def __iter__(self) -> Iterator[Any]: ...
 
 
 @dataclass
@@ -29,7 +36,7 @@ class Column:
     """A field and its values, with None for null."""
 
     field: QgsField
-    values: list[Any]
+    values: Values
 
 
 @dataclass(frozen=True)
@@ -62,7 +69,7 @@ class Features:
 
 def new_table(table: pd.DataFrame, fields: Sequence[Field]) -> Features:
     nothing = [QgsGeometry()] * len(table)
-    return Features(_columns(table, fields), nothing, compat.WkbType.NoGeometry, Crs())
+    return Features(columns_of(table, fields), nothing, compat.WkbType.NoGeometry, Crs())
 
 
 def new_points(table: pd.DataFrame, fields: Sequence[Field], crs: Crs) -> Features:
@@ -71,33 +78,52 @@ def new_points(table: pd.DataFrame, fields: Sequence[Field], crs: Crs) -> Featur
         QgsGeometry() if np.isnan(x + y) else QgsGeometry(QgsPoint(x, y))
         for x, y in table[["x", "y"]].to_numpy(float).tolist()
     )
-    return Features(_columns(table, fields), points, compat.WkbType.Point, crs)
+    return Features(columns_of(table, fields), points, compat.WkbType.Point, crs)
 
 
 def new_lines(table: pd.DataFrame, fields: Sequence[Field], crs: Crs) -> Features:
     """Placed by the column `path`."""
     lines = (QgsGeometry(line_through(path)) if len(path) else QgsGeometry() for path in table.path)
-    return Features(_columns(table, fields), lines, compat.WkbType.LineString, crs)
+    return Features(columns_of(table, fields), lines, compat.WkbType.LineString, crs)
 
 
 def new_polygons(table: pd.DataFrame, fields: Sequence[Field], crs: Crs) -> Features:
     """Placed by the column `outline`."""
     polygons = map(_polygon, table["outline"])
-    return Features(_columns(table, fields), polygons, compat.WkbType.Polygon, crs)
+    return Features(columns_of(table, fields), polygons, compat.WkbType.Polygon, crs)
 
 
-def extended_nodes(
-    nodes: Layer, checked: pd.DataFrame, added: pd.DataFrame, progress: Progress
-) -> Features:
+def extended_nodes(nodes: Layer, checked: pd.DataFrame, added: pd.DataFrame) -> Features:
     """The user's nodes, with blanks completed as in `checked`, and with the columns of `added`."""
-    return _extended(nodes, checked, added, NODE_FIELDS, ALL_NODE_FIELDS, progress)
+    return extended(nodes, added, ALL_NODE_FIELDS, columns_of(checked, NODE_FIELDS))
 
 
-def extended_links(
-    links: Layer, checked: pd.DataFrame, added: pd.DataFrame, progress: Progress
-) -> Features:
+def extended_links(links: Layer, checked: pd.DataFrame, added: pd.DataFrame) -> Features:
     """As `extended_nodes`."""
-    return _extended(links, checked, added, LINK_FIELDS, ALL_LINK_FIELDS, progress)
+    return extended(links, added, ALL_LINK_FIELDS, columns_of(checked, LINK_FIELDS))
+
+
+def extended(
+    layer: Layer, added: pd.DataFrame, known: Sequence[Field], checked: Iterable[Column] = ()
+) -> Features:
+    """Any layer with the columns of `added`, which are among the `known` fields."""
+    by_name, progress = {field.name: field for field in known}, layer.progress
+    columns = {
+        field.name(): Column(QgsField(field), values)
+        for field, values in zip(layer.fields, layer.columns, strict=True)
+    }
+    for column in cancellable(checked, progress, every=1):
+        _complete(columns, column)
+    columns |= {name: _column(added, by_name[name]) for name in added.columns}
+    _rename_clashes(columns, layer.name, progress)
+    for column in columns.values():
+        if not column.field.alias() and (ours := by_name.get(column.field.name().lower())):
+            column.field.setAlias(ours.alias)
+    return Features(list(columns.values()), layer.geometries, layer.wkb_type, layer.crs)
+
+
+def columns_of(table: pd.DataFrame, fields: Sequence[Field]) -> list[Column]:
+    return [_column(table, field) for field in fields]
 
 
 def unused_name(name: str, taken: Iterable[str]) -> str:
@@ -105,30 +131,6 @@ def unused_name(name: str, taken: Iterable[str]) -> str:
     lowered = {other.lower() for other in taken}
     candidates = [name, *(f"{name}_{number}" for number in range(2, len(lowered) + 3))]
     return next(each for each in candidates if each.lower() not in lowered)
-
-
-def _extended(
-    layer: Layer,
-    checked: pd.DataFrame,
-    added: pd.DataFrame,
-    schema: Sequence[Field],
-    known: Sequence[Field],
-    progress: Progress,
-) -> Features:
-    by_name = {field.name: field for field in known}
-    columns = {
-        field.name(): Column(QgsField(field), values.tolist())
-        for field, values in zip(layer.fields, layer.columns, strict=True)
-    }
-    for field in schema:
-        progress.check()
-        _complete(columns, _column(checked, field))
-    columns |= {name: _column(added, by_name[name]) for name in added.columns}
-    _rename_clashes(columns, layer.name, progress)
-    for column in columns.values():
-        if not column.field.alias() and (ours := by_name.get(column.field.name().lower())):
-            column.field.setAlias(ours.alias)
-    return Features(list(columns.values()), layer.geometries, layer.wkb_type, layer.crs)
 
 
 def _complete(columns: dict[str, Column], checked: Column) -> None:
@@ -139,21 +141,23 @@ def _complete(columns: dict[str, Column], checked: Column) -> None:
         if name in _ESSENTIAL_FIELDS and any(value is not None for value in checked.values):
             columns[name] = checked
         return
-    blanks = [
-        row
-        for row, (value, used) in enumerate(zip(given.values, checked.values, strict=True))
-        if used is not None and (value is None or (isinstance(value, str) and not value.strip()))
-    ]
-    if not blanks:
+    pairs = zip(given.values, checked.values, strict=True)
+    if not any(used is not None and _is_blank(value) for value, used in pairs):
         return
     if given.field.type() == checked.field.type():
-        for row in blanks:
-            given.values[row] = checked.values[row]
+        given.values = [
+            used if used is not None and _is_blank(value) else value
+            for value, used in zip(given.values, checked.values, strict=True)
+        ]
     else:  # a field of whole numbers, say, has no room for a new id or length
         given.values = checked.values
     checked.field.setName(given.field.name())
     checked.field.setAlias(given.field.alias())
     given.field = checked.field
+
+
+def _is_blank(value: object) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
 
 
 def _rename_clashes(columns: dict[str, Column], layer_name: str, progress: Progress) -> None:
@@ -172,18 +176,29 @@ def _rename_clashes(columns: dict[str, Column], layer_name: str, progress: Progr
         taken.add(columns[name].field.name().lower())
 
 
-def _columns(table: pd.DataFrame, fields: Sequence[Field]) -> list[Column]:
-    return [_column(table, field) for field in fields]
-
-
 def _column(table: pd.DataFrame, field: Field) -> Column:
     qgs_field = QgsField(field.name, compat.FIELD_TYPES[field.kind])
     qgs_field.setAlias(field.alias)
-    series = table[field.name]
-    is_null = series.isna() | (series == "") if field.kind is str else series.isna()
-    pairs = zip(series.tolist(), is_null.tolist(), strict=True)
-    convert: Callable[..., Any] = cache(QDateTime) if field.kind is datetime else field.kind
-    return Column(qgs_field, [None if null else convert(value) for value, null in pairs])
+    return Column(qgs_field, _Converted(table[field.name], field.kind))
+
+
+class _Converted:
+    """A column as QGIS takes it. It is converted as it is written, so Cancel need not wait."""
+
+    def __init__(self, series: pd.Series, kind: type) -> None:
+        self._series, self._kind = series, kind
+
+    def __len__(self) -> int:
+        return len(self._series)
+
+    def __iter__(self) -> Iterator[Any]:
+        kind = self._kind
+        convert: Callable[..., Any] = cache(QDateTime) if kind is datetime else kind
+        for first in range(0, len(self), _ROWS_AT_ONCE):
+            some = self._series.iloc[first : first + _ROWS_AT_ONCE]
+            is_null = some.isna() | (some == "") if kind is str else some.isna()
+            pairs = zip(some.tolist(), is_null.tolist(), strict=True)
+            yield from [None if null else convert(value) for value, null in pairs]
 
 
 def _polygon(outline: Points) -> QgsGeometry:

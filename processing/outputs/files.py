@@ -14,6 +14,7 @@ from ... import compat
 from ...engine.progress import Progress
 from ...engine.tables.cells import guarded
 from ..layers.gdal_calls import checked
+from ..layers.reading import cancellable
 from ..layers.writing import Column, Features, unused_name
 from ..translation import tr
 from .destinations import Destination, is_geopackage
@@ -97,7 +98,7 @@ def write_layer(
     )
     columns = [_storable(column) for column in features.columns]
     if guard := _GUARDS.get(options.driverName):
-        columns = [_as_text(column, guard) for column in columns]
+        columns = [_as_text(each, guard) for each in cancellable(columns, progress, every=1)]
     features = replace(features, columns=columns)
     shape = features.fields(), features.wkb_type, features.crs
     writer = QgsVectorFileWriter.create(str(path), *shape, context.transformContext(), options)

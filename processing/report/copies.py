@@ -7,7 +7,6 @@ from qgis.core import (
     QgsFeature,
     QgsMapLayer,
     QgsMemoryProviderUtils,
-    QgsProcessingFeatureSourceDefinition,
     QgsRasterLayer,
     QgsVectorLayer,
 )
@@ -15,7 +14,8 @@ from qgis.core import (
 from ...ui.history import History
 from ..inputs import Inputs
 from ..layers.gdal_calls import quietly
-from ..layers.reading import Layer
+from ..layers.reading import Layer, cancellable
+from ..layers.writing import Column, Features
 
 Copier = Callable[[], QgsMapLayer]
 
@@ -25,11 +25,12 @@ def vector_copier(inputs: Inputs, name: str, layer: Layer, history: History) -> 
     source, renderer, address = inputs.map_layer(name), None, None
     if source is not None:
         renderer = source.renderer() and source.renderer().clone()
-        if _is_as_saved(source) and _is_whole(inputs.parameters.get(name)):
+        if _is_as_saved(source) and not inputs.is_subset(name):
             address = _address(inputs, source), "", source.providerType()
+    features = [] if address else _features(layer)
 
     def copy() -> QgsMapLayer:
-        made = QgsVectorLayer(*address) if address else _in_memory(layer)
+        made = QgsVectorLayer(*address) if address else _in_memory(layer, features)
         made.setCrs(layer.crs)
         made.setMetadata(history.metadata())
         if renderer is not None:
@@ -70,19 +71,14 @@ def _is_as_saved(source: QgsVectorLayer) -> bool:
     return source.providerType() != "memory" and has_own_fields and not source.isModified()
 
 
-def _is_whole(value: object) -> bool:
-    if not isinstance(value, QgsProcessingFeatureSourceDefinition):
-        return True
-    is_filtered = getattr(value, "filterExpression", "")  # new in QGIS 3.32
-    return not (value.selectedFeaturesOnly or value.featureLimit >= 0 or is_filtered)
+def _features(layer: Layer) -> list[QgsFeature]:
+    columns = [Column(*each) for each in zip(layer.fields, layer.columns, strict=True)]
+    features = Features(columns, layer.geometries, layer.wkb_type, layer.crs)
+    return list(cancellable(features, layer.progress))
 
 
-def _in_memory(layer: Layer) -> QgsVectorLayer:
+def _in_memory(layer: Layer, features: list[QgsFeature]) -> QgsVectorLayer:
     made = QgsMemoryProviderUtils.createMemoryLayer("", layer.fields, layer.wkb_type, layer.crs)
-    features = [QgsFeature(layer.fields) for _ in layer.rows]
-    for feature, row, geometry in zip(features, layer.rows, layer.geometries, strict=True):
-        feature.setAttributes(row)
-        feature.setGeometry(geometry)
     made.dataProvider().addFeatures(features)
     made.updateExtents()
     return made

@@ -22,11 +22,12 @@ _SLIVER = 1e-6  # of a pipe's length
 
 
 def read_districts(
-    inputs: Inputs, study: Study, layers: dict[str, Layer], crs: Crs, progress: Progress
+    inputs: Inputs, study: Study, layers: dict[str, Layer], crs: Crs
 ) -> Districts | None:
     """Those that hold part of the network, the one that loses most demand first."""
     if (layer := inputs.optional_layer("DISTRICTS")) is None:
         return None
+    progress = inputs.progress
     outlines = _outlines(layer, inputs.text("DISTRICT_NAME"), crs)
     shapes = list(outlines.values())
     sums = pd.DataFrame(np.nan, index=range(len(shapes) + 1), columns=_SUMS)
@@ -58,7 +59,7 @@ def _outlines(layer: Layer, field: str, crs: Crs) -> dict[str, QgsGeometry]:
     column = layer.fields.lookupField(layer.field_name(field) if field else "name")
     parts: dict[str, list[QgsGeometry]] = {}
     for number, geometry in enumerate(geometries_in(layer, crs)):
-        name = cell_text(layer.rows[number][column]) if column >= 0 else ""
+        name = cell_text(layer.columns[column][number]) if column >= 0 else ""
         geometry.convertToStraightSegment()
         valid = geometry.makeValid().asGeometryCollection() if not geometry.isEmpty() else []
         if areas := [part for part in valid if part.area() > 0]:

@@ -18,7 +18,7 @@ from ... import compat
 from ...engine.errors import InputError
 from ...ui.layout.layers import View
 from ..layers.coordinates import Crs, Points, local_plane, transformed, wgs84
-from ..layers.reading import Layer, no_crs_error
+from ..layers.reading import Layer, cancellable, no_crs_error
 from ..translation import tr
 
 _MOST_DISTORTION = 0.01
@@ -28,7 +28,7 @@ def view_of(
     layers: Iterable[Layer], shaking: QgsMapLayer | None, context: QgsCoordinateTransformContext
 ) -> View:
     """Around the network, or else the shaking, in a CRS in which one scale bar is true."""
-    drawn = [(corners, layer) for layer in layers if len(corners := _corners(layer.geometries))]
+    drawn = [(corners, layer) for layer in layers if len(corners := _corners(layer.shapes()))]
     parts = [(corners, layer.crs) for corners, layer in drawn]
     if not parts and shaking is not None:
         parts = [(_corners([QgsGeometry.fromRect(shaking.extent())]), shaking.crs())]
@@ -49,12 +49,12 @@ def view_of(
 
 def geometries_in(layer: Layer, crs: Crs) -> list[QgsGeometry]:
     """Copies, in a view's CRS."""
-    copies = [QgsGeometry(geometry) for geometry in layer.geometries]
+    copies = [QgsGeometry(geometry) for geometry in layer.shapes()]
     if crs.isValid() and layer.crs != crs:
         layer.require_crs()
         transform = QgsCoordinateTransform(layer.crs, crs, layer.transform_context)
         try:
-            for geometry in copies:
+            for geometry in cancellable(copies, layer.progress):
                 geometry.transform(transform)
         except QgsCsException:
             raise layer.misplaced() from None
@@ -62,7 +62,7 @@ def geometries_in(layer: Layer, crs: Crs) -> list[QgsGeometry]:
 
 
 def _corners(geometries: Iterable[QgsGeometry]) -> Points:
-    boxes = [each.boundingBox() for each in geometries if not each.isEmpty()]
+    boxes = (each.boundingBox() for each in geometries if not each.isEmpty())
     points = [(b.xMinimum(), b.yMinimum(), b.xMaximum(), b.yMaximum()) for b in boxes]
     return np.array(points, dtype=float).reshape(-1, 2)
 

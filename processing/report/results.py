@@ -14,7 +14,7 @@ from ...engine.tables.cells import cell_text
 from ...ui.history import History
 from ...ui.layout.study import SHAKING_STEPS, Result, Study
 from ..inputs import Inputs
-from ..layers.reading import Layer
+from ..layers.reading import Layer, cancellable
 from ..outputs.stored_history import history_of
 from ..translation import tr
 from .consistency import fits_its_record, mixtures, without_record
@@ -107,7 +107,8 @@ def _result(inputs: Inputs, name: str, kind: _Kind, layer: Layer) -> Result:
     given = given.reindex(columns=[*_TEXTS, *_NUMBERS])
     numbers = {n: pd.to_numeric(given[n], errors="coerce").astype(float) for n in _NUMBERS}
     table = pd.DataFrame(numbers).replace([math.inf, -math.inf], math.nan)
-    table = table.assign(**{n: given[n].astype(object).map(cell_text) for n in _TEXTS})
+    texts = cancellable(_TEXTS, inputs.progress, every=1)
+    table = table.assign(**{n: given[n].astype(object).map(cell_text) for n in texts})
     table["type"] = table["type"].str.lower()
     source = inputs.map_layer(name)
     history = History() if source is None else history_of(source)

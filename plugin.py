@@ -1,11 +1,9 @@
 """What QGIS calls to start and stop the plugin."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from qgis.core import Qgis, QgsApplication, QgsMessageLog, QgsProject
 from qgis.gui import QgisInterface
-from qgis.PyQt.QtCore import QCoreApplication, QLocale, QTranslator
 
 from . import compat
 from .install import packages
@@ -22,7 +20,6 @@ class QuakeMainsPlugin:
     def __init__(self, iface: QgisInterface | None) -> None:
         self._iface = iface
         self._packages = packages.private_folder()
-        self._translator = QTranslator()
         self._provider: Provider | None = None
         self.desktop: Desktop | None = None
 
@@ -33,9 +30,6 @@ class QuakeMainsPlugin:
         # QGIS caches a CRS that a task makes, but frees its insides when that thread retires, after
         # 30 idle seconds. The next step would crash on it. The cache outlives us, so this stays.
         compat.task_threads().setExpiryTimeout(-1)
-        language, folder = QLocale(QgsApplication.locale()), Path(__file__).with_name("i18n")
-        if self._translator.load(language, "quakemains", "_", str(folder)):
-            QCoreApplication.installTranslator(self._translator)
         provider = Provider()
         if not QgsApplication.processingRegistry().addProvider(provider):
             return
@@ -60,5 +54,4 @@ class QuakeMainsPlugin:
             QgsProject.instance().layersAdded.disconnect(restore_time)
             QgsApplication.processingRegistry().removeProvider(self._provider)
             self._provider = None
-        QCoreApplication.removeTranslator(self._translator)
         packages.deactivate(self._packages)

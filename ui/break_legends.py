@@ -1,12 +1,12 @@
 """The classes of the maps of breaks."""
 
-from qgis.core import QgsLineSymbol, QgsMarkerSymbol, QgsSymbol, QgsVectorLayer
+from qgis.core import QgsLineSymbol, QgsMarkerSymbol, QgsVectorLayer
 
 from ..engine.analysis.breaks.fields import LINK_EFFECTS, NODE_EFFECTS
 from ..engine.analysis.breaks.ranking import CLASSES
 from ..processing.translation import tr
 from . import palette, symbols
-from .legends import MapClass
+from .legends import MapClass, Row
 
 _WORDS = (tr("least impact"), tr("low"), tr("middling"), tr("high"), tr("greatest impact"))
 IMPACT = [
@@ -45,7 +45,7 @@ FOOTPRINT_LINKS = _effects(
 )
 
 
-def footprint_marks(layer: QgsVectorLayer) -> list[tuple[str, str, QgsSymbol]]:
+def footprint_marks(layer: QgsVectorLayer) -> list[Row]:
     """Rows that are drawn as well as a pipe's own: the break, and a band where it is shut off."""
     rows = [(tr("The break"), "\"break_effect\" = 'broken'", symbols.fault_crossing())]
     for label, effect, colour in (

@@ -46,7 +46,7 @@ def design_report(result: FireFlowDesign, about: About) -> str:
             (tr("Of them, run in full with water quality"), f"{result.quality_runs:,}"),
         ]
     )
-    design_section(page, result)
+    _hydrants_and_front(page, result)
     page.heading(tr("What the design changes"))
     changes = result.changes[result.changes["design"] == result.suggested]
     numbers = {
@@ -61,7 +61,7 @@ def design_report(result: FireFlowDesign, about: About) -> str:
     return end(page, about)
 
 
-def design_section(page: Page, result: FireFlowDesign) -> None:
+def _hydrants_and_front(page: Page, result: FireFlowDesign) -> None:
     front, hydrants = result.front, result.hydrants
     page.heading(tr("The hydrants"))
     flows = {

@@ -41,13 +41,13 @@ def fire_flow_report(ids: pd.Series, noun: str, result: FireFlow, about: About) 
             (tr("Give it just after the earthquake"), tables.estimate(result.passing_after))
         )
     page.facts(facts)
-    fire_flow_section(page, tested, noun)
+    _classes_and_worst(page, tested, noun)
     if result.passing_after:
         page.note(WHAT_THE_INTERVAL_IS)
     return end(page, about)
 
 
-def fire_flow_section(page: Page, tested: pd.DataFrame, noun: str) -> None:
+def _classes_and_worst(page: Page, tested: pd.DataFrame, noun: str) -> None:
     """`tested` has `id` and the fields of fire flow."""
     page.heading(tr("By NFPA 291 class"))
     page.chart(_classes(tested, noun))

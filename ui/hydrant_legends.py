@@ -6,7 +6,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ..processing.translation import tr
 from . import palette, symbols
-from .legends import MapClass, graded
+from .legends import MapClass, Row, graded
 
 # NFPA 291's colours for hydrants' bonnets. Sizes differ too, for those who confuse red and green.
 NFPA = {
@@ -17,7 +17,7 @@ NFPA = {
 }
 
 
-def fire_flow_rows() -> list[tuple[str, str, QgsSymbol]]:
+def fire_flow_rows() -> list[Row]:
     """The colour is the class, and a ring marks a fail."""
     return [
         *(
@@ -88,7 +88,7 @@ IN_US_UNITS = {
 }
 
 
-def booster_rows() -> list[tuple[str, str, QgsSymbol]]:
+def booster_rows() -> list[Row]:
     return [
         (tr("New chlorine booster"), '"booster" = 1', symbols.junction(palette.HARM[2], 4)),
         (tr("Other node"), "ELSE", symbols.minor_junction(palette.PALE_GREY)),

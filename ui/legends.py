@@ -8,13 +8,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from qgis.core import QgsSymbol
+
 from ..processing.translation import tr
 from . import palette
+
+Row = tuple[str, str, QgsSymbol]  # of a legend: label, condition, symbol
 
 
 @dataclass(frozen=True)
 class MapClass:
-    """A row of a legend. With more emphasis, from 0 to 5, it is bolder and drawn on top."""
+    """A class of a result. With more emphasis, from 0 to 5, it is bolder and drawn on top."""
 
     label: str
     condition: str  # a QGIS expression

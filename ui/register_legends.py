@@ -7,7 +7,7 @@ from ..engine.damage.register.matching import CONFLICT, MIXED, NO_RECORD
 from ..engine.damage.register.transfer import DIFFERENT, NO_PIPE
 from ..processing.translation import tr
 from . import palette
-from .legends import MapClass
+from .legends import MapClass, Row
 
 _MATERIAL = """upper(trim(coalesce("material", '')))"""
 # Brittle pipe is warm and drawn on top; pipe that bends is cool.
@@ -40,7 +40,7 @@ _ISSUES = {
 }
 
 
-def issue_rows() -> list[tuple[str, str, QgsLineSymbol]]:
+def issue_rows() -> list[Row]:
     """The label, condition and symbol of each issue that has a place on the map."""
     return [
         (

@@ -1,26 +1,19 @@
 """The style of each kind of output layer."""
 
 import enum
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
 from qgis.core import (
-    QgsColorRampShader,
     QgsMapLayer,
-    QgsRasterLayer,
-    QgsRasterShader,
-    QgsRuleBasedRenderer,
-    QgsSingleBandPseudoColorRenderer,
     QgsSingleSymbolRenderer,
     QgsSymbol,
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
 )
-from qgis.PyQt.QtGui import QColor
 
-from ..compat import DISCRETE_COLOURS, FROM_START_TO_END
+from ..compat import FROM_START_TO_END
 from ..engine.analysis.network_check import ERRORS, PROBLEMS
-from ..engine.network.schema import VALVE_TYPES
 from ..processing.translation import tr
 from . import (
     break_legends,
@@ -32,23 +25,13 @@ from . import (
     urban_fire_legends,
 )
 from .labels import number_labels
-from .legends import MapClass
+from .legends import Row
+from .network_rows import link_rows, node_rows, plain_node_rows
+from .renderers import raster_renderer, rule_renderer
 
-Row = tuple[str, str, QgsSymbol]  # of a legend: label, condition, symbol
-Drawn = Callable[[str, int], QgsSymbol]  # from a colour and an emphasis
-
-_TYPE = """lower(trim(coalesce("type", '')))"""  # a newly drawn feature has none yet
-_IS_VALVE = f"{_TYPE} IN {VALVE_TYPES}"
-_IS_PIPE = f"{_TYPE} NOT IN {('pump', *VALVE_TYPES)}"
-_IS_JUNCTION = f"{_TYPE} NOT IN ('tank', 'reservoir')"
 _NO_DEMAND = 'coalesce("required_lps", 1) <= 0'
 _NO_BUILDINGS = 'coalesce("floor_area_used_m2", 1) <= 0'
 _ALL_RANKS_BELOW_SCALE = 8000
-# Rows that are no class of a result, and that a printed legend needs only if the map has any.
-INCIDENTAL_ROWS = (
-    *(tr("Pump"), tr("Valve"), tr("Tank"), tr("Reservoir")),
-    *(tr("No demand"), tr("No buildings"), tr("Not tested")),
-)
 
 
 class Style(enum.Enum):
@@ -94,7 +77,7 @@ def apply_style(layer: QgsMapLayer, style: Style) -> None:
     elif style in _SINGLE_SYMBOLS:
         layer.setRenderer(QgsSingleSymbolRenderer(_SINGLE_SYMBOLS[style]()))
     else:
-        layer.setRenderer(_renderer(_ROWS[style](layer)))
+        layer.setRenderer(rule_renderer(_ROWS[style](layer)))
     if style is Style.REHABILITATION:
         layer.setLabeling(_rank_labels())
         layer.setLabelsEnabled(True)
@@ -119,26 +102,23 @@ _SINGLE_SYMBOLS: dict[Style, Callable[[], QgsSymbol]] = {
     Style.VALVES_TO_CLOSE: break_legends.valve_to_close,
 }
 _ROWS: dict[Style, Callable[[QgsVectorLayer], list[Row]]] = {
-    Style.NETWORK_NODES: lambda _: [
-        (tr("Junction"), _IS_JUNCTION, symbols.minor_junction(palette.WATER[2])),
-        *_sources(),
-    ],
-    Style.NETWORK_LINKS: lambda _: _links(legends.PIPE_SIZES, unknown=tr("No diameter")),
+    Style.NETWORK_NODES: lambda _: plain_node_rows(),
+    Style.NETWORK_LINKS: lambda _: link_rows(legends.PIPE_SIZES, unknown=tr("No diameter")),
     Style.PIPE_DAMAGE: lambda layer: [
         *_fault_crossings(layer),
-        *_links(legends.REPAIRS, line=symbols.cased_pipe),
+        *link_rows(legends.REPAIRS, line=symbols.cased_pipe),
     ],
-    Style.MATERIALS: lambda _: _links(register_legends.BY_MATERIAL, unknown=tr("No material")),
+    Style.MATERIALS: lambda _: link_rows(register_legends.BY_MATERIAL, unknown=tr("No material")),
     Style.UNMATCHED: lambda _: register_legends.issue_rows(),
-    Style.FIRE_RISK: lambda _: _nodes(legends.FIRES, _NO_BUILDINGS, tr("No buildings")),
+    Style.FIRE_RISK: lambda _: node_rows(legends.FIRES, _NO_BUILDINGS, tr("No buildings")),
     Style.BURN_CHANCE: lambda _: urban_fire_legends.burn_chance_rows(is_earthquake=False),
     Style.BURN_IN_EARTHQUAKE: lambda _: urban_fire_legends.burn_chance_rows(is_earthquake=True),
     Style.FIRE_SPREAD: lambda _: urban_fire_legends.spread_rows(),
-    Style.SERVICE_NODES: lambda layer: _nodes(
+    Style.SERVICE_NODES: lambda layer: node_rows(
         legends.LOSS_OF_SERVICE, _NO_DEMAND if _has_demand(layer) else "FALSE", tr("No demand")
     ),
-    Style.PIPE_FIRE_RISK: lambda _: _links(legends.FIRES),
-    Style.UNFED_FIRES: lambda _: _nodes(
+    Style.PIPE_FIRE_RISK: lambda _: link_rows(legends.FIRES),
+    Style.UNFED_FIRES: lambda _: node_rows(
         legends.UNFED,
         '"p_unfed_fire" IS 0 AND "p_unfed_if_fire" IS NULL',
         tr("No buildings"),
@@ -148,20 +128,20 @@ _ROWS: dict[Style, Callable[[QgsVectorLayer], list[Row]]] = {
         (each.label, each.condition, symbols.junction(each.colour, each.emphasis))
         for each in legends.DELIVERED
     ],
-    Style.SERVICE_LINKS: lambda _: _links(legends.RUNNING_DRY),
-    Style.REHABILITATION: lambda _: _links(legends.ORDER_OF_WORK),
-    Style.BREAK_IMPACT: lambda _: _links(break_legends.IMPACT),
-    Style.FOOTPRINT_NODES: lambda _: _nodes(
+    Style.SERVICE_LINKS: lambda _: link_rows(legends.RUNNING_DRY),
+    Style.REHABILITATION: lambda _: link_rows(legends.ORDER_OF_WORK),
+    Style.BREAK_IMPACT: lambda _: link_rows(break_legends.IMPACT),
+    Style.FOOTPRINT_NODES: lambda _: node_rows(
         break_legends.FOOTPRINT_NODES, *break_legends.NO_CUSTOMER
     ),
     Style.FOOTPRINT_LINKS: lambda layer: [
         *break_legends.footprint_marks(layer),
-        *_links(break_legends.FOOTPRINT_LINKS),
+        *link_rows(break_legends.FOOTPRINT_LINKS),
     ],
     Style.FIRE_FLOW: lambda _: hydrant_legends.fire_flow_rows(),
-    Style.PIPE_FAILURE: lambda _: _links(hydrant_legends.FAILURE),
-    Style.CRITICAL_PIPES: lambda _: _links(hydrant_legends.CRITICAL),
-    Style.DESIGN: lambda _: _links(hydrant_legends.DESIGN),
+    Style.PIPE_FAILURE: lambda _: link_rows(hydrant_legends.FAILURE),
+    Style.CRITICAL_PIPES: lambda _: link_rows(hydrant_legends.CRITICAL),
+    Style.DESIGN: lambda _: link_rows(hydrant_legends.DESIGN),
     Style.BOOSTERS: lambda _: hydrant_legends.booster_rows(),
     Style.PROBLEMS: lambda _: [
         (title, f"\"problem\" = '{kind}'", symbols.problem(number, is_error=kind in ERRORS))
@@ -183,58 +163,6 @@ def _has_demand(layer: QgsVectorLayer) -> bool:
     return next(layer.getFeatures('"required_lps" > 0'), None) is not None
 
 
-def _links(
-    classes: Sequence[MapClass], unknown: str = tr("No result"), line: Drawn = symbols.pipe
-) -> list[Row]:
-    return [
-        *(
-            (
-                each.label,
-                f"{_IS_PIPE} AND {each.condition}",
-                line(each.colour, each.emphasis),
-            )
-            for each in classes
-        ),
-        (tr("Pump"), f"{_TYPE} = 'pump'", symbols.pump()),
-        (tr("Valve"), _IS_VALVE, symbols.valve()),
-        (unknown, "ELSE", symbols.unknown_pipe()),
-    ]
-
-
-def _nodes(
-    classes: Sequence[MapClass], is_idle: str, idle_label: str, dot: Drawn = symbols.junction
-) -> list[Row]:
-    """A junction with nothing at stake is played down: low pressure there harms no customer."""
-    matters = f"{_IS_JUNCTION} AND NOT ({is_idle})"
-    return [
-        *(
-            (
-                each.label,
-                f"{matters} AND {each.condition}",
-                dot(each.colour, each.emphasis),
-            )
-            for each in classes
-        ),
-        (idle_label, f"{_IS_JUNCTION} AND {is_idle}", symbols.minor_junction(palette.PALE_GREY)),
-        *_sources(),
-        (tr("No result"), "ELSE", symbols.unknown_junction()),
-    ]
-
-
-def _sources() -> list[Row]:
-    return [
-        (tr("Tank"), f"{_TYPE} = 'tank'", symbols.tank()),
-        (tr("Reservoir"), f"{_TYPE} = 'reservoir'", symbols.reservoir()),
-    ]
-
-
-def _renderer(rows: Sequence[Row]) -> QgsRuleBasedRenderer:
-    root = QgsRuleBasedRenderer.Rule(None)
-    for label, condition, symbol in rows:
-        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, label))
-    return QgsRuleBasedRenderer(root)
-
-
 def _rank_labels() -> QgsVectorLayerSimpleLabeling:
     """The first pipes carry their numbers always, the others once the map is zoomed in."""
     return number_labels(
@@ -242,23 +170,3 @@ def _rank_labels() -> QgsVectorLayerSimpleLabeling:
         f'OR @map_scale < {_ALL_RANKS_BELOW_SCALE} THEN "rehab_rank" END',
         on_lines=True,
     )
-
-
-def raster_renderer(
-    layer: QgsRasterLayer, classes: Sequence[tuple[float, str]], colours: Sequence[str]
-) -> QgsSingleBandPseudoColorRenderer:
-    lowest, highest = 0.0, classes[-2][0]
-    ramp = QgsColorRampShader(lowest, highest)
-    ramp.setColorRampType(DISCRETE_COLOURS)
-    ramp.setColorRampItemList(
-        [
-            QgsColorRampShader.ColorRampItem(top, QColor(colour), label)
-            for (top, label), colour in zip(classes, colours, strict=True)
-        ]
-    )
-    shader = QgsRasterShader(lowest, highest)
-    shader.setRasterShaderFunction(ramp)
-    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
-    renderer.setClassificationMin(lowest)
-    renderer.setClassificationMax(highest)
-    return renderer

@@ -4,9 +4,7 @@ from qgis.core import QgsFillSymbol, QgsSymbol
 
 from ..processing.translation import tr
 from . import palette
-from .legends import graded
-
-Row = tuple[str, str, QgsSymbol]
+from .legends import Row, graded
 
 _BURN_CHANCE = graded(
     "p_burn",

@@ -19,7 +19,7 @@ _TOP_BUILDINGS = 10
 def urban_fire_report(result: UrbanFireRisk, about: About) -> str:
     page = begin(
         tr("Urban fire risk"),
-        urban_fire_headline(result),
+        _headline(result),
         tr(
             "A building that catches fire counts as wholly lost. Spread follows Hamada's "
             "equations and is not calibrated on real fires, so trust comparisons more than "
@@ -27,13 +27,13 @@ def urban_fire_report(result: UrbanFireRisk, about: About) -> str:
         ),
         about,
     )
-    urban_fire_section(page, result)
+    _totals(page, result)
     _scenarios(page, result)
     _buildings(page, result)
     return end(page, about)
 
 
-def urban_fire_headline(result: UrbanFireRisk) -> str:
+def _headline(result: UrbanFireRisk) -> str:
     losses = result.per_event if result.is_earthquake else result.yearly
     loss = charts.short(float(f"{losses.loss.mean:.2g}"))
     return _wording(result).headline.format(amount(losses.people.mean), loss)
@@ -43,8 +43,8 @@ def _wording(result: UrbanFireRisk) -> EventWording:
     return EARTHQUAKES if result.is_earthquake else FIRES
 
 
-def urban_fire_section(page: Page, result: UrbanFireRisk) -> None:
-    """The totals, their distributions, and what changes would remove: a manager's page."""
+def _totals(page: Page, result: UrbanFireRisk) -> None:
+    """The totals, their distributions, and what changes would remove."""
     words, runs = _wording(result), result.scenarios
     facts = [
         (tr("Buildings"), f"{len(result.town):,}"),

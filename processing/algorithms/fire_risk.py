@@ -17,7 +17,7 @@ from ...engine.fire.ignition import (
 from ...engine.hazard.grid import ShakingGrid
 from ...engine.network.drawing import fill_end_nodes
 from ...engine.network.validation import checked_links, checked_nodes
-from ...ui.reports import fire_risk_report
+from ...ui.fire_risk_report import fire_risk_report
 from ...ui.styles import Style
 from .. import parameters
 from ..base import Algorithm, Group, paragraphs

@@ -16,7 +16,7 @@ from ...engine.errors import name_some
 from ...engine.hazard.grid import ShakingGrid
 from ...engine.network.validation import checked_links
 from ...engine.planning.rehabilitation import REHABILITATION_FIELDS
-from ...ui.reports import pipe_damage_report
+from ...ui.damage_report import pipe_damage_report
 from ...ui.styles import Style
 from .. import parameters
 from ..base import Algorithm, Group, paragraphs

@@ -5,8 +5,8 @@ from typing import Any
 from ... import compat
 from ...engine.analysis.monte_carlo import Sampling
 from ...engine.analysis.serviceability import serviceability
-from ...ui.charts import one_in_ten
-from ...ui.reports import serviceability_report
+from ...ui.service_charts import one_in_ten
+from ...ui.service_report import serviceability_report
 from ...ui.styles import Style
 from .. import parameters
 from ..base import Algorithm, Group, paragraphs

@@ -60,8 +60,21 @@ def test_the_chance_of_a_break(village, damaged, tmp_path):
     (rates := tmp_path / "rates.csv").write_text("Material;Breaks per km year\nDuctile iron;0,4\n")
     chance = column(ranked(village, BREAK_RATES=str(rates)), "break_probability")["Main"]
     assert chance == pytest.approx(1 - np.exp(-0.4 * 0.5))
-    rates.write_text("material,breaks_per_km_year\nDI,1\nductile iron,2\n")
-    assert "two rates" in refusal("breakimpact", **village, BREAK_RATES=str(rates))
+
+
+@pytest.mark.parametrize("name", ["breakimpact", "pipefailure"])
+def test_both_steps_read_break_rates_alike(village, tmp_path, name):
+    def given(rows):
+        (rates := tmp_path / "rates.csv").write_text(f"material,breaks_per_km_year\n{rows}")
+        layers = village if name == "breakimpact" else {"LINKS": village["LINKS"]}
+        return layers | {"BREAK_RATES": str(rates), "OUTPUT_LINKS": "memory:"}
+
+    assert "two rates" in refusal(name, **given("DI,1\nductile iron,2\n"))
+    assert "row 3 needs a rate" in refusal(name, **given("CI,1\nDI,-1\n"))
+    edit(village["LINKS"], "Main", material="DI")
+    links = run(name, **given("PVC,\nDI,0.4\n"))["OUTPUT_LINKS"]
+    field = "break_probability" if name == "breakimpact" else "p_fail_ageing"
+    assert column(links, field)["Main"] == pytest.approx(1 - np.exp(-0.4 * 0.5))
 
 
 def test_a_footprint_agrees_with_the_ranking(village, corner_valves, tmp_path):

@@ -4,7 +4,7 @@ import matplotlib
 import numpy as np
 import pytest
 from quakemains.engine.analysis.monte_carlo import Estimate
-from quakemains.ui import charts
+from quakemains.ui import service_charts as charts
 
 SSI = np.random.default_rng(1).beta(5, 1, 500)
 

@@ -12,8 +12,10 @@ from quakemains.engine.analysis.serviceability import Serviceability
 from quakemains.engine.damage.pipe_damage import pipe_damage
 from quakemains.engine.hydraulics.options import SolverKind
 from quakemains.engine.network.model import Network
-from quakemains.ui import reports
+from quakemains.ui.damage_report import pipe_damage_report
+from quakemains.ui.fire_risk_report import fire_risk_report
 from quakemains.ui.reports import About
+from quakemains.ui.service_report import serviceability_report
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
@@ -73,9 +75,9 @@ def rows_under(heading, page):
 @pytest.fixture(scope="module", params=["damage", "fires", "service"])
 def page(request):
     return {
-        "damage": lambda: reports.pipe_damage_report(damage().assign(material=MARKUP), ABOUT),
-        "fires": lambda: reports.fire_risk_report(fires(), ABOUT),
-        "service": lambda: reports.serviceability_report(NETWORK, service(), ABOUT),
+        "damage": lambda: pipe_damage_report(damage().assign(material=MARKUP), ABOUT),
+        "fires": lambda: fire_risk_report(fires(), ABOUT),
+        "service": lambda: serviceability_report(NETWORK, service(), ABOUT),
     }[request.param]()
 
 
@@ -97,7 +99,7 @@ def test_charts_are_inside_the_page_and_qt_shows_them(page, qgis_app):
 
 def test_a_fifth_of_cast_irons_repairs_are_breaks():
     # ALA: 0.00187 repairs in 1,000 ft for each in/s, which at 50 cm/s is 12.08 in 100 km.
-    page = reports.pipe_damage_report(damage(), About())
+    page = pipe_damage_report(damage(), About())
     assert "about 12 repairs in 100 km of pipe: 9.7 leaks and 2.4 breaks" in page
     assert rows_under("By material", page) == [
         ["Not given", "60.0", "5.80", "1.45", "0.121"],
@@ -108,17 +110,17 @@ def test_a_fifth_of_cast_irons_repairs_are_breaks():
 def test_many_materials_are_all_in_the_table():
     links = pd.concat([damage()] * 10, ignore_index=True)
     links["material"] = [f"M{row}" * 20 for row in links.index]
-    assert len(rows_under("By material", reports.pipe_damage_report(links, About()))) == 30
+    assert len(rows_under("By material", pipe_damage_report(links, About()))) == 30
 
 
 def test_fires_add_up():
-    page = reports.fire_risk_report(fires(), About())
+    page = fire_risk_report(fires(), About())
     assert "about 2.0 fires on average. The chance of at least one is 86%" in page
     assert [row[0] for row in rows_under("Where a fire is most likely", page)] == [MARKUP, "A"]
 
 
 def test_service_is_given_with_its_interval_and_its_worst_junctions():
-    page = reports.serviceability_report(NETWORK, service(), About())
+    page = serviceability_report(NETWORK, service(), About())
     assert "80.0% of water demand keeps its pressure (95% confidence: 79.0% to 81.0%)" in page
     assert "not of customers" in page
     worst = rows_under("Junctions where most demand loses service", page)
@@ -127,15 +129,15 @@ def test_service_is_given_with_its_interval_and_its_worst_junctions():
 
 @pytest.mark.parametrize("ssi_by_run", [[1.0], [0.0] * 5])
 def test_few_runs_claim_no_confidence(ssi_by_run):
-    page = reports.serviceability_report(NETWORK, service(ssi_by_run), About())
+    page = serviceability_report(NETWORK, service(ssi_by_run), About())
     assert f"rough, from {len(ssi_by_run)} run" in page
 
 
 def test_nothing_to_report_reads_well():
     pages = {
-        "about 0 repairs": reports.pipe_damage_report(damage(0.0), About()),
-        "in 0 km": reports.pipe_damage_report(damage().tail(1), About()),
-        "about 0 fires": reports.fire_risk_report(fires([0.0] * 4), About()),
+        "about 0 repairs": pipe_damage_report(damage(0.0), About()),
+        "in 0 km": pipe_damage_report(damage().tail(1), About()),
+        "about 0 fires": fire_risk_report(fires([0.0] * 4), About()),
     }
     for words, page in pages.items():
         assert words in page

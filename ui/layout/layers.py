@@ -17,8 +17,9 @@ from qgis.core import (
 from ... import compat
 from ...engine.progress import Progress
 from ...processing.translation import tr
-from .. import hydrant_legends, legends, palette, styles, symbols
+from .. import hydrant_legends, legends, palette, symbols
 from ..labels import number_labels
+from ..renderers import raster_renderer
 from ..styles import Style, apply_style
 from .district_layers import DISTRICT_VARIABLE, district_layers
 from .measures import US, Units
@@ -132,7 +133,7 @@ def _relabel(layer: QgsVectorLayer, labels: dict[str, str]) -> None:
 
 def _shaking(layer: QgsMapLayer, units: Units) -> QgsMapLayer:
     classes = legends.shaking_classes(units.velocity.name, units.velocity.size)
-    layer.setRenderer(styles.raster_renderer(layer, classes, palette.SHAKING))
+    layer.setRenderer(raster_renderer(layer, classes, palette.SHAKING))
     # Smooth between cells, as the analysis reads it, and not in blocks.
     layer.dataProvider().setZoomedInResamplingMethod(compat.BILINEAR)
     layer.setResamplingStage(compat.RESAMPLE_IN_PROVIDER)

@@ -15,7 +15,8 @@ from qgis.core import (
 
 from ... import compat
 from ...engine.progress import Progress
-from .. import palette, styles
+from .. import palette
+from ..network_rows import INCIDENTAL_ROWS
 from . import type as types
 from .sheet import Box, Sheet
 
@@ -43,7 +44,7 @@ def rows_to_show(layer: QgsMapLayer, progress: Progress) -> list[int]:
     optional = {
         row: f"NOT ({matched})" if rule.isElse() else rule.filterExpression()
         for row, rule in enumerate(rules)
-        if rule.isElse() or rule.label() in styles.INCIDENTAL_ROWS
+        if rule.isElse() or rule.label() in INCIDENTAL_ROWS
     }
     unused = _unmet(optional, layer, progress)
     return [row for row in range(len(rules)) if row not in unused]

@@ -25,19 +25,19 @@ CASES = tuple(each.ID for each in ALGORITHMS)
 
 _MOST_S = 20.0  # of processor time for an algorithm, after which it is cancelled
 _LATEST_PRESS_S = 5.0
-_HOOKS = ("progress", "step")
+_HOOKS = ("progress", "step", "relay")
 
 
 class _Watch(QgsProcessingFeedback):
     """The longest time between two looks at the button bounds the wait, wherever it is pressed.
 
-    It is the algorithm's own thread's processor time, which a busy machine does not stretch.
+    It is the processor time of all threads together, which a busy machine does not stretch.
     """
 
     def __init__(self) -> None:
         super().__init__()
         self.longest_s, self.place = 0.0, ""
-        self._thread, self._last_s = threading.get_ident(), time.thread_time()
+        self._thread, self._last_s = threading.get_ident(), time.process_time()
         self._limit_s = time.process_time() + _MOST_S
 
     def isCanceled(self) -> bool:
@@ -48,12 +48,12 @@ class _Watch(QgsProcessingFeedback):
         return bool(super().isCanceled())
 
     def look(self) -> None:
-        if (spell_s := time.thread_time() - self._last_s) > self.longest_s:
+        if (spell_s := time.process_time() - self._last_s) > self.longest_s:
             files = (Path(frame.filename) for frame in reversed(traceback.extract_stack()))
             names = (each.stem for each in files if {"engine", "processing"} & {*each.parts})
             self.place = next((name for name in names if name not in _HOOKS), "the end")
             self.longest_s = spell_s
-        self._last_s = time.thread_time()
+        self._last_s = time.process_time()
 
 
 @cache

@@ -92,7 +92,7 @@ class Algorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(problem)
         with running(self, parameters, context, feedback) as step:
             numbers = self.execute(step)
-            return step.outputs.deliver(numbers, step.warnings) | numbers
+            return step.outputs.deliver(numbers, step.relay.warnings) | numbers
 
 
 def paragraphs(*texts: str) -> str:

@@ -1,10 +1,10 @@
 """One run of an algorithm: its inputs, its outputs, its progress and its errors."""
 
 import contextlib
-import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar
 
 from qgis.core import (
     QgsProcessingAlgorithm,
@@ -12,14 +12,18 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeedback,
 )
-from qgis.PyQt.QtWidgets import QApplication
 
 from ..engine.errors import QuakeMainsError
 from ..engine.progress import Progress
 from ..ui.reports import About
 from .inputs import Inputs
 from .outputs.delivery import Outputs
+from .relay import Relay
 from .translation import tr
+
+Given = ParamSpec("Given")
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 _WRITING_STARTS_AT = 0.9
 
@@ -31,11 +35,29 @@ class Step:
     inputs: Inputs
     outputs: Outputs
     progress: Progress
-    warnings: list[str]
+    relay: Relay
 
-    def about(self) -> About:
-        """The settings and the warnings so far, for a report."""
-        return About(self.inputs.described(), list(self.warnings))
+    def compute(
+        self, function: Callable[Given, Result], *arguments: Given.args, **options: Given.kwargs
+    ) -> Result:
+        """Call the engine on another thread, so that Cancel never waits for it.
+
+        Nothing that is passed may use QGIS, unless it has been through `on_own_thread`.
+        """
+        return self.progress.abandonable(lambda: function(*arguments, **options))
+
+    def on_own_thread(self, function: Callable[[Item], Result]) -> Callable[[Item], Result]:
+        """For the engine to call back. Layers and CRSs belong to the step's own thread."""
+        return lambda item: self.relay.ask(lambda: function(item))
+
+    def report(self, html: Callable[[About], str]) -> None:
+        """Deliver REPORT. `html` gets the step's settings and warnings, and may not use QGIS."""
+
+        def write(path: Path) -> None:
+            about = About(self.inputs.described(), list(self.relay.warnings))
+            path.write_text(self.compute(html, about), encoding="utf-8")
+
+        self.outputs.file("REPORT", write)
 
 
 @contextlib.contextmanager
@@ -46,14 +68,13 @@ def running(
     feedback: QgsProcessingFeedback,
 ) -> Iterator[Step]:
     """Join feedback to the engine's progress, and turn its errors into QGIS's."""
-    warnings: list[str] = []
-    is_over = threading.Event()
-    progress = _progress(feedback, warnings, is_over)
+    relay = Relay(feedback)
+    progress = relay.progress
     try:
         inputs = Inputs(algorithm, parameters, context, progress)
         with contextlib.closing(Outputs(inputs, progress.part(_WRITING_STARTS_AT, 1.0))) as outputs:
             outputs.reserve()
-            yield Step(inputs, outputs, progress.part(0.0, _WRITING_STARTS_AT), warnings)
+            yield Step(inputs, outputs, progress.part(0.0, _WRITING_STARTS_AT), relay)
     except QuakeMainsError as error:
         raise QgsProcessingException(str(error)) from None
     except MemoryError:
@@ -61,33 +82,4 @@ def running(
             tr("There is not enough memory. Use fewer runs or threads, or a smaller area.")
         ) from None
     finally:
-        is_over.set()
-
-
-def _progress(
-    feedback: QgsProcessingFeedback, warnings: list[str], is_over: threading.Event
-) -> Progress:
-    """A thread that was abandoned may outlive the feedback, so it stops short of that."""
-
-    def warn(text: str) -> None:
-        if text not in warnings and not is_over.is_set():
-            warnings.append(text)
-            feedback.pushWarning(text)
-
-    def is_cancelled() -> bool:
-        _take_clicks()
-        return is_over.is_set() or bool(feedback.isCanceled())
-
-    return Progress(
-        lambda fraction: None if is_over.is_set() else feedback.setProgress(100 * fraction),
-        is_cancelled,
-        lambda text: None if is_over.is_set() else feedback.pushInfo(text),
-        warn,
-    )
-
-
-def _take_clicks() -> None:
-    """A step on the main thread holds up Cancel itself. Behind a modal dialog it need not."""
-    is_main_thread = threading.get_ident() == threading.main_thread().ident
-    if is_main_thread and QApplication.activeModalWidget() is not None:
-        QApplication.processEvents()
+        relay.close()

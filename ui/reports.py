@@ -1,5 +1,6 @@
 """What every HTML report shares. Each has a module of its own, and runs from `begin` to `end`."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from ..engine.analysis.fire_serviceability import FireServiceability
@@ -29,6 +30,9 @@ class About:
 
     settings: list[tuple[str, str]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+    def without(self, labels: Collection[str]) -> "About":
+        return About([each for each in self.settings if each[0] not in labels], self.warnings)
 
 
 def solving(result: Serviceability | FireServiceability | Rehabilitation) -> list[tuple[str, str]]:

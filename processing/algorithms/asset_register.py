@@ -113,10 +113,10 @@ class AssetRegister(Algorithm):
         inputs, progress = step.inputs, step.progress
         way, tolerance_m = inputs.choice("MATCH", _WAYS), inputs.number("TOLERANCE")
         register, layer = read_register(inputs), inputs.layer("LINKS")
-        links = checked_links(link_table(layer), progress)
+        links = step.compute(checked_links, link_table(layer), progress)
         ids = _link_ids(inputs, links)
-        columns = find_columns(register.table, register.chosen, ids, progress)
-        records = read_records(register.table, columns, register.vocabulary, progress)
+        columns = step.compute(find_columns, register.table, register.chosen, ids, progress)
+        records = step.compute(read_records, register.table, columns, register.vocabulary, progress)
 
         use_ids, places = way != "location" and "id" in columns, None
         if way != "id" and register.lines is not None:
@@ -126,7 +126,8 @@ class AssetRegister(Algorithm):
             raise InputError(tr("The register has no lines. Give a line layer, or match by id."))
         if places is None and not use_ids:
             raise InputError(tr("No field of the register has a usual name for ids. Choose it."))
-        result = transfer(
+        result = step.compute(
+            transfer,
             links,
             records,
             ids if use_ids else None,
@@ -149,7 +150,7 @@ class AssetRegister(Algorithm):
         step.outputs.layer("OUTPUT_LINKS", features, Style.MATERIALS)
         features = issue_features(issues, layer, register.lines)
         step.outputs.layer("OUTPUT_UNMATCHED", features, Style.UNMATCHED)
-        step.outputs.report(lambda: register_report(pipes, records, columns, issues, step.about()))
+        step.report(lambda about: register_report(pipes, records, columns, issues, about))
         return {
             "MATCHED": len(matched),
             "MATCHED_LENGTH_SHARE": float(

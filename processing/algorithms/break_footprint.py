@@ -94,7 +94,8 @@ class BreakFootprint(Algorithm):
         layers = read_network(inputs)
         network, valves = layers.network, read_valves(inputs, layers)
 
-        result = break_footprint(
+        result = step.compute(
+            break_footprint,
             network,
             _chosen(inputs, network),
             hydraulics,
@@ -111,7 +112,7 @@ class BreakFootprint(Algorithm):
         if valves is not None:
             to_close = new_points(valves.iloc[result.valves], VALVE_FIELDS, layers.links.crs)
             outputs.layer("OUTPUT_VALVES", to_close, Style.VALVES_TO_CLOSE)
-        outputs.report(lambda: break_footprint_report(network, result, step.about()))
+        step.report(lambda about: break_footprint_report(network, result, about))
         progress.info(footprint_headline(result))
         return {
             "OUTFLOW": float(result.pipes["outflow_m3"].max()),

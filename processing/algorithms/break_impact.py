@@ -87,9 +87,12 @@ class BreakImpact(Algorithm):
         if in_earthquake := inputs.choice("LIKELIHOOD", (False, True)):
             probability = earthquake_probability(network.links)
         else:
-            probability = everyday_probability(network.links, read_break_rates(inputs), progress)
+            probability = step.compute(
+                everyday_probability, network.links, read_break_rates(inputs), progress
+            )
 
-        result = break_impact(
+        result = step.compute(
+            break_impact,
             network,
             hydraulics,
             options,
@@ -101,8 +104,8 @@ class BreakImpact(Algorithm):
 
         links = layers.links_with(result.links)
         step.outputs.layer("OUTPUT_LINKS", links, Style.BREAK_IMPACT)
-        step.outputs.report(
-            lambda: break_impact_report(network, result, step.about(), in_earthquake=in_earthquake)
+        step.report(
+            lambda about: break_impact_report(network, result, about, in_earthquake=in_earthquake)
         )
         progress.info(
             tr("{count:,} pipes were broken in turn, at hour {hour:g}.").format(

@@ -63,12 +63,12 @@ class CheckNetwork(Algorithm):
         options = HydraulicOptions(
             inputs.optional_number("HOUR"), inputs.number("REQUIRED_PRESSURE")
         )
-        problems = check_network(network, options, progress)
+        problems = step.compute(check_network, network, options, progress)
 
         step.outputs.layer(
             "OUTPUT", new_points(problems, PROBLEM_FIELDS, links.crs), Style.PROBLEMS
         )
-        step.outputs.report(lambda: check_report(problems, step.about()))
+        step.report(lambda about: check_report(problems, about))
         errors = int((problems["severity"] == "error").sum())
         counts = {"ERRORS": errors, "WARNINGS": len(problems) - errors}
         progress.info(tr("Errors: {ERRORS:,}. Warnings: {WARNINGS:,}.").format(**counts))

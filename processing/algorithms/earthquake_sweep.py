@@ -92,15 +92,17 @@ class EarthquakeSweep(Algorithm):
             magnitudes,
             distances_km,
             inputs.choice("MODEL", GROUND_MOTION_MODELS),
-            lambda points: ground.vs30_m_s(points, plane.crs),
+            step.on_own_thread(lambda points: ground.vs30_m_s(points, plane.crs)),
             inputs.number("BEARING"),
             inputs.number("RAKE"),
             inputs.number("DEPTH"),
             inputs.choice("REPAIR_MODEL", list(REPAIR_MODELS)),
         )
         options = read_hydraulics(inputs), read_sampling(inputs), read_damage_options(inputs)
-        rows = sweep(plane.network_in_metres(layers.network), earthquakes, *options, progress)
+        rows = step.compute(
+            sweep, plane.network_in_metres(layers.network), earthquakes, *options, progress
+        )
         ground.report_gaps()
         step.outputs.layer("OUTPUT", new_table(rows, SWEEP_FIELDS))
-        step.outputs.report(lambda: sweep_report(rows, step.about()))
+        step.report(lambda about: sweep_report(rows, about))
         return {"SSI_WORST": float(rows["ssi"].min())}

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ...engine.network.inp_writer import FLOW_UNITS, write_inp
+from ...engine.network.inp_writer import FLOW_UNITS
 from .. import parameters
 from ..base import Algorithm, Group, paragraphs
-from ..groups.network import network_parameters, read_unchecked
+from ..groups.network import deliver_inp, network_parameters, read_unchecked
 from ..step import Step
 from ..translation import tr
 
@@ -57,7 +57,5 @@ class ExportInp(Algorithm):
     def execute(self, step: Step) -> dict[str, float]:
         flow_units = step.inputs.choice("FLOW_UNITS", (None, *FLOW_UNITS))
         network = read_unchecked(step.inputs).network
-        step.outputs.file(
-            "OUTPUT", lambda path: write_inp(network, path, flow_units, step.progress)
-        )
+        deliver_inp(step, "OUTPUT", lambda: network, flow_units)
         return {}

@@ -101,7 +101,8 @@ class FireFlow(Algorithm):
             network.links.drop(columns="repairs_per_km", errors="ignore", inplace=True)
             if inputs.given("KNOWN_DAMAGE") is not None:
                 progress.warn(tr("Known damage counts only with an earthquake, so it is not used."))
-        result = fire_flow(
+        result = step.compute(
+            fire_flow,
             network,
             hydrants.table,
             read_hydraulics(inputs),
@@ -119,7 +120,7 @@ class FireFlow(Algorithm):
             step.outputs.layer("OUTPUT_HYDRANTS", points, Style.FIRE_FLOW)
         noun = "junction" if hydrants.layer is None else "hydrant"
         ids = hydrants.table["id"]
-        step.outputs.report(lambda: fire_flow_report(ids, noun, result, step.about()))
+        step.report(lambda about: fire_flow_report(ids, noun, result, about))
         tested = table["fire_flow_ok"][hydrants.table["junction"] != ""]
         numbers = {
             "PASSING": float((tested == 1).mean()),

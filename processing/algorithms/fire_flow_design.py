@@ -91,7 +91,8 @@ class FireFlowDesign(Algorithm):
         monitors = list(layers.network.nodes["id"][marks(layers.nodes, field)]) if field else []
         if field and not monitors:
             progress.warn(tr("No node is marked in '{}', so all customers count.").format(field))
-        result = fire_flow_design(
+        result = step.compute(
+            fire_flow_design,
             given.network_m,
             given.likely(chosen),
             read_hydraulics(inputs),
@@ -104,7 +105,7 @@ class FireFlowDesign(Algorithm):
         step.outputs.layer("OUTPUT_FRONT", new_table(result.front, FRONT_FIELDS))
         step.outputs.layer("OUTPUT_CHANGES", new_table(result.changes, CHANGE_FIELDS))
         deliver_design(step, layers, result.changes[result.changes["design"] == result.suggested])
-        step.outputs.report(lambda: design_report(result, step.about()))
+        step.report(lambda about: design_report(result, about))
         today, best = result.front.iloc[0], result.front.iloc[result.suggested]
         return {
             "DESIGN": result.suggested,

@@ -116,10 +116,12 @@ class FireRisk(Algorithm):
         given = read_shaking(inputs, "UNIFORM_PGA")
         area_per_lps_m2 = inputs.number("FLOOR_AREA_PER_DEMAND")
         layer = inputs.layer("NODES")
-        nodes = checked_nodes(node_table(layer), progress)
+        nodes = step.compute(checked_nodes, node_table(layer), progress)
 
         link_layer = inputs.optional_layer("LINKS")
-        links = checked_links(link_table(link_layer), progress) if link_layer else None
+        links = (
+            step.compute(checked_links, link_table(link_layer), progress) if link_layer else None
+        )
         placed = nodes
         shaking: ShakingGrid | float
         if buildings := inputs.optional_layer("BUILDINGS"):
@@ -133,7 +135,7 @@ class FireRisk(Algorithm):
         else:
             shaking = given
         model = inputs.choice("IGNITION_MODEL", list(IGNITION_MODELS))
-        risk = fire_risk(placed, shaking, area_per_lps_m2, progress, model=model)
+        risk = step.compute(fire_risk, placed, shaking, area_per_lps_m2, progress, model=model)
 
         # Empty, so that a cistern is one edit away.
         added = risk if CISTERN_FIELD.name in nodes else risk.assign(cistern_m3=np.nan)
@@ -141,11 +143,11 @@ class FireRisk(Algorithm):
         step.outputs.layer("OUTPUT_NODES", features, Style.FIRE_RISK)
         if link_layer is not None and links is not None:
             in_their_crs = node_table(layer, link_layer.crs)[["x", "y"]]
-            fill_end_nodes(nodes.assign(**in_their_crs), links)
-            along = pipe_fire_risk(nodes.assign(**risk), links)
+            step.compute(fill_end_nodes, nodes.assign(**in_their_crs), links)
+            along = step.compute(pipe_fire_risk, nodes.assign(**risk), links)
             features = extended_links(link_layer, links, along)
             step.outputs.layer("OUTPUT_LINKS", features, Style.PIPE_FIRE_RISK)
-        step.outputs.report(lambda: fire_risk_report(nodes.assign(**risk), step.about()))
+        step.report(lambda about: fire_risk_report(nodes.assign(**risk), about))
         fires = float(risk["fires_expected"].sum())
         progress.info(tr("Expected fires at median shaking: {:,.1f}.").format(fires))
         return {"FIRES": fires}

@@ -119,7 +119,8 @@ class FireFollowingEarthquake(Algorithm):
             hourly.check_size(network.nodes, fires.hours)
         link_sites_km, node_sites_km = layers.sites_km()
         damage = read_damage_options(inputs, layers)
-        result = fire_serviceability(
+        result = step.compute(
+            fire_serviceability,
             with_population(network, inputs),
             read_hydraulics(inputs),
             read_sampling(inputs),
@@ -137,11 +138,11 @@ class FireFollowingEarthquake(Algorithm):
         step.outputs.layer("OUTPUT_HOURLY", new_table(result.hourly, HOURLY_FIELDS))
         if is_hourly:
             start = inputs.date_time("START_TIME") or _DEFAULT_START
-            points = progress.abandonable(
-                lambda: hourly.hourly_nodes(network.nodes, result.nodal, start, layers.links.crs)
+            points = step.compute(
+                hourly.hourly_nodes, network.nodes, result.nodal, start, layers.links.crs
             )
             step.outputs.layer("OUTPUT_HOURLY_NODES", points, Style.HOURLY_SERVICE)
-        step.outputs.report(lambda: fire_serviceability_report(network, result, step.about()))
+        step.report(lambda about: fire_serviceability_report(network, result, about))
         numbers = _numbers(result)
         progress.info(
             tr(

@@ -66,7 +66,7 @@ class ImportInp(Algorithm):
     def execute(self, step: Step) -> dict[str, float]:
         crs, lon_lat = chosen_place(step.inputs)
         encoding = step.inputs.choice("ENCODING", (None, *ENCODINGS))
-        model = import_inp(step.inputs.file("INPUT"), step.progress, encoding)
-        network = on_the_map(model, crs, lon_lat, step.inputs, step.progress)
+        model = step.compute(import_inp, step.inputs.file("INPUT"), step.progress, encoding)
+        network = on_the_map(model, crs, lon_lat, step)
         deliver_network(step.outputs, network, crs)
         return {}

@@ -124,7 +124,7 @@ class PipeDamage(Algorithm):
     def execute(self, step: Step) -> dict[str, float]:
         inputs, progress = step.inputs, step.progress
         layer = inputs.layer("LINKS")
-        links = checked_links(link_table(layer), progress)
+        links = step.compute(checked_links, link_table(layer), progress)
 
         damage = _damage(step, layer, links).assign(crosses_fault=_crossings(step, layer, links))
 
@@ -137,7 +137,7 @@ class PipeDamage(Algorithm):
             )
         features = extended_links(layer, links, damage)
         step.outputs.layer("OUTPUT_LINKS", features, Style.PIPE_DAMAGE)
-        step.outputs.report(lambda: pipe_damage_report(links.assign(**damage), step.about()))
+        step.report(lambda about: pipe_damage_report(links.assign(**damage), about))
         repairs = float((damage["repairs_per_km"] * links["length_m"]).sum() / 1000)
         progress.info(tr("Expected repairs at median shaking: {:,.1f}.").format(repairs))
         return {"REPAIRS": repairs}
@@ -160,12 +160,19 @@ def _damage(step: Step, layer: Layer, links: pd.DataFrame) -> pd.DataFrame:
         links, crs, magnitude = links.assign(path=path_column(paths)), given.crs, given.magnitude
     else:
         shaking, crs, magnitude = given, layer.crs, None
-    maps = GroundMaps(inputs, crs)
+    maps = GroundMaps(step, crs)
     if maps.is_given:
         layer.require_crs()
     ground = maps.failure(magnitude)
-    return pipe_damage(
-        links, shaking, k1_table, progress, model=model, uniform_pga_g=pga_g, ground=ground
+    return step.compute(
+        pipe_damage,
+        links,
+        shaking,
+        k1_table,
+        progress,
+        model=model,
+        uniform_pga_g=pga_g,
+        ground=ground,
     )
 
 

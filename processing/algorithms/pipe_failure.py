@@ -70,7 +70,7 @@ class PipeFailure(Algorithm):
     def execute(self, step: Step) -> dict[str, float]:
         inputs, progress = step.inputs, step.progress
         layer = inputs.layer("LINKS")
-        links = typed_table(link_table(layer), LINK_FIELDS, layer.name)
+        links = step.compute(typed_table, link_table(layer), LINK_FIELDS, layer.name)
         covariates = {
             column: pd.Series(cells(layer, field), links.index, object)
             for column, name in (("soil", "SOIL_FIELD"), ("land_use", "LAND_USE_FIELD"))
@@ -84,7 +84,8 @@ class PipeFailure(Algorithm):
             inputs.optional_whole_number("LAST_YEAR"),
         )
         exposed = inputs.text("EXPOSED_FIELD")
-        result = pipe_failure(
+        result = step.compute(
+            pipe_failure,
             links.assign(**covariates),
             options,
             records=read_records(inputs, layer, links),
@@ -94,7 +95,7 @@ class PipeFailure(Algorithm):
         )
         features = extended_links(layer, links, result.links)
         step.outputs.layer("OUTPUT_LINKS", features, Style.PIPE_FAILURE)
-        step.outputs.report(lambda: pipe_failure_report(links, result, step.about()))
+        step.report(lambda about: pipe_failure_report(links, result, about))
         numbers = {"FAILURES_PER_YEAR": float(result.links["p_failure"].sum())}
         return numbers | ({"AUC": result.fit.auc} if result.fit and result.fit.auc >= 0 else {})
 

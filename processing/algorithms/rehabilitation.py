@@ -81,7 +81,8 @@ class Rehabilitation(Algorithm):
         )
         layers = read_network(inputs, damaged=True)
         link_sites_km, node_sites_km = planning.sites_km(layers, options)
-        plan = rehabilitation(
+        plan = step.compute(
+            rehabilitation,
             layers.network,
             read_hydraulics(inputs),
             read_sampling(inputs),

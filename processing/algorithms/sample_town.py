@@ -74,7 +74,7 @@ class SampleTown(Algorithm):
         )
 
     def execute(self, step: Step) -> dict[str, float]:
-        town, outputs = sample_town(step.inputs.whole_number("SEED")), step.outputs
+        town, outputs = step.compute(sample_town, step.inputs.whole_number("SEED")), step.outputs
         crs = Crs(town.crs)
         earthquake = {field.name: getattr(town, field.name) for field in _FAULT_FIELDS}
         fault = pd.DataFrame([earthquake | {"path": town.fault}])

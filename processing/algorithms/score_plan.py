@@ -72,7 +72,8 @@ class ScorePlan(Algorithm):
         options = planning.read_plan_options(inputs)
         layers = read_network(inputs, damaged=True)
         link_sites_km, node_sites_km = planning.sites_km(layers, options)
-        plan = score_plan(
+        plan = step.compute(
+            score_plan,
             layers.network,
             inputs.text("PLAN_FIELD") or "rehab",
             read_hydraulics(inputs),

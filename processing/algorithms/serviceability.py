@@ -101,7 +101,8 @@ class Serviceability(Algorithm):
         layers = read_network(inputs, damaged=True)
         network = layers.network
 
-        result = serviceability(
+        result = step.compute(
+            serviceability,
             network,
             hydraulics,
             sampling,
@@ -115,7 +116,7 @@ class Serviceability(Algorithm):
         nodes = layers.nodes_with(result.nodes)
         step.outputs.layer("OUTPUT_LINKS", links, Style.SERVICE_LINKS)
         step.outputs.layer("OUTPUT_NODES", nodes, Style.SERVICE_NODES)
-        step.outputs.report(lambda: serviceability_report(network, result, step.about()))
+        step.report(lambda about: serviceability_report(network, result, about))
         progress.info(
             tr(
                 "Over {runs:,} earthquakes, {ssi:.1%} (± {ci95:.1%}) of demand keeps the required "

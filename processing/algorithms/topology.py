@@ -63,9 +63,9 @@ class Topology(Algorithm):
         network, sites = layers.network, None
         if "repairs_per_km" in network.links:
             sites = layers.link_sites_km()
-        table = topology(network, read_sampling(step.inputs), sites, step.progress)
+        table = step.compute(topology, network, read_sampling(step.inputs), sites, step.progress)
         step.outputs.layer("OUTPUT", new_table(table, TOPOLOGY_FIELDS))
-        step.outputs.report(lambda: topology_report(network, table, step.about()))
+        step.report(lambda about: topology_report(network, table, about))
         values = table.set_index(table["metric"].str.upper())
         after = values["expected"].dropna().rename("{}_AFTER".format)
         return {

@@ -113,7 +113,8 @@ class UrbanFireRisk(Algorithm):
         hydrants = read_hydrants(inputs, layers)
         if hydrants.layer is None:
             progress.warn(tr("No hydrants are given, so junctions on the mains stand in."))
-        result = urban_fire_risk(
+        result = step.compute(
+            urban_fire_risk,
             hydrants.network_m,
             read_town(inputs, buildings, hydrants.plane),
             hydrants.likely([]),
@@ -138,7 +139,7 @@ class UrbanFireRisk(Algorithm):
         if result.scores:
             scores = results.score_table(result.scores)
             outputs.layer("OUTPUT_SCORES", new_table(scores, results.SCORE_FIELDS))
-        outputs.report(lambda: urban_fire_report(result, step.about()))
+        step.report(lambda about: urban_fire_report(result, about))
         numbers = _numbers(result)
         progress.info(
             tr(

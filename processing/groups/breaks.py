@@ -1,5 +1,7 @@
 """When a pipe breaks and for how long, and the valves that isolate it."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -111,7 +113,8 @@ def read_valves(inputs: Inputs, layers: NetworkLayers) -> pd.DataFrame | None:
     is_nameless = valves["id"] == ""
     valves.loc[is_nameless, "id"] = [f"#{row + 1}" for row in np.flatnonzero(is_nameless)]
     network = plane.network_in_metres(layers.network)
-    valves = placed_valves(network, valves, inputs.number("VALVE_REACH"), progress)
+    reach_m = inputs.number("VALVE_REACH")
+    valves = progress.abandonable(partial(placed_valves, network, valves, reach_m, progress))
     valves["id"] = valves["id"].mask(is_nameless, valves["link"] + " at " + valves["node"])
     if layer.crs.isValid() and layers.links.crs.isValid():
         points = transformed(points, layer.crs, layers.links.crs, layer.transform_context)

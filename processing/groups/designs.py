@@ -3,7 +3,6 @@
 import pandas as pd
 
 from ... import compat
-from ...engine.network.inp_writer import write_inp
 from ...engine.planning.design import changes as design
 from ...ui.styles import Style
 from .. import parameters
@@ -11,7 +10,7 @@ from ..layers.writing import extended_links, extended_nodes
 from ..parameters import Parameter
 from ..step import Step
 from ..translation import tr
-from .network import NetworkLayers
+from .network import NetworkLayers, deliver_inp
 
 
 def design_outputs() -> list[Parameter]:
@@ -39,7 +38,7 @@ def design_outputs() -> list[Parameter]:
 
 
 def deliver_design(step: Step, layers: NetworkLayers, changes: pd.DataFrame) -> None:
-    built, progress = design.with_changes(layers.network, changes), step.progress
+    built, progress = step.compute(design.with_changes, layers.network, changes), step.progress
     link_names = [*design.LINK_COLUMNS, *(field.name for field in design.DESIGN_LINK_FIELDS)]
     node_names = [*design.NODE_COLUMNS, *(field.name for field in design.DESIGN_NODE_FIELDS)]
     links = extended_links(layers.links, built.links, built.links[link_names])
@@ -53,4 +52,4 @@ def deliver_design(step: Step, layers: NetworkLayers, changes: pd.DataFrame) -> 
         )
     step.outputs.layer("OUTPUT_LINKS", links, Style.DESIGN)
     step.outputs.layer("OUTPUT_NODES", nodes, Style.BOOSTERS)
-    step.outputs.file("OUTPUT_INP", lambda path: write_inp(built, path, None, progress.part(1, 1)))
+    deliver_inp(step, "OUTPUT_INP", lambda: built)

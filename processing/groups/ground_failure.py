@@ -8,10 +8,10 @@ from ...engine.damage.ground_failure import GroundFailure
 from ...engine.errors import InputError
 from ...engine.hazard.liquefaction import DEFAULT_GROUNDWATER_M, Liquefaction
 from .. import parameters
-from ..inputs import Inputs
 from ..layers import susceptibility
 from ..layers.coordinates import Crs, Points, transformed
 from ..parameters import Parameter, advanced
+from ..step import Step
 from ..translation import tr
 
 _CM_PER_UNIT = {"cm": 1.0, "m": 100.0, "mm": 0.1, "inches": 2.54, "feet": 30.48}
@@ -77,8 +77,9 @@ def ground_failure_parameters() -> list[Parameter]:
 class GroundMaps:
     """Looks up the maps that were given, at points in `crs`."""
 
-    def __init__(self, inputs: Inputs, crs: Crs) -> None:
-        self._inputs, self._crs = inputs, crs
+    def __init__(self, step: Step, crs: Crs) -> None:
+        inputs = step.inputs
+        self._inputs, self._crs, self._on_own_thread = inputs, crs, step.on_own_thread
         self._zones = inputs.optional_layer("LIQUEFACTION")
         self._classes = inputs.optional_raster("LIQUEFACTION_RASTER")
         self._displacement = inputs.optional_raster("DISPLACEMENT")
@@ -88,7 +89,7 @@ class GroundMaps:
 
     def failure(self, mapped_magnitude: float | None) -> GroundFailure:
         inputs = self._inputs
-        displacement = self._displacement_cm if self._displacement else None
+        displacement = self._on_own_thread(self._displacement_cm) if self._displacement else None
         if not (self._zones or self._classes):
             return GroundFailure(displacement_cm=displacement)
         magnitude = inputs.optional_number("MAGNITUDE") or mapped_magnitude
@@ -101,7 +102,7 @@ class GroundMaps:
                 ).format(magnitude)
             )
         liquefaction = Liquefaction(magnitude, inputs.number("GROUNDWATER_DEPTH"))
-        return GroundFailure(self._susceptibility, liquefaction, displacement)
+        return GroundFailure(self._on_own_thread(self._susceptibility), liquefaction, displacement)
 
     def _susceptibility(self, points: Points) -> Rows:
         if zones := self._zones:

@@ -1,6 +1,6 @@
 """The three layers of a network, as inputs and as outputs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 from ... import compat
 from ...engine.errors import InputError
 from ...engine.fields import Field
+from ...engine.network.inp_writer import write_inp
 from ...engine.network.model import Network
 from ...engine.network.schema import LINK_FIELDS, NODE_FIELDS, SETTINGS_FIELDS
 from ...engine.network.validation import checked_network
@@ -29,6 +30,7 @@ from ..layers.writing import (
 )
 from ..outputs.delivery import Outputs
 from ..parameters import Parameter
+from ..step import Step
 from ..translation import tr
 
 
@@ -102,7 +104,9 @@ def read_unchecked(inputs: Inputs) -> NetworkLayers:
 def read_network(inputs: Inputs, *, damaged: bool = False) -> NetworkLayers:
     layers, progress = read_unchecked(inputs), inputs.progress
     given = layers.network
-    network = checked_network(given.nodes, given.links, given.settings, progress)
+    network = progress.abandonable(
+        lambda: checked_network(given.nodes, given.links, given.settings, progress)
+    )
     if damaged and "repairs_per_km" not in given.links:
         raise InputError(
             tr(
@@ -140,3 +144,13 @@ def deliver_network(
     outputs.layer("OUTPUT_NODES", new_points(network.nodes, node_fields, crs), Style.NETWORK_NODES)
     outputs.layer("OUTPUT_LINKS", new_lines(network.links, LINK_FIELDS, crs), Style.NETWORK_LINKS)
     outputs.layer("OUTPUT_SETTINGS", new_table(network.settings, SETTINGS_FIELDS))
+
+
+def deliver_inp(
+    step: Step, name: str, network: Callable[[], Network], flow_units: str | None = None
+) -> None:
+    """The network is asked for only if the output is wanted."""
+    progress = step.progress.part(1.0, 1.0)
+    step.outputs.file(
+        name, lambda path: step.compute(lambda: write_inp(network(), path, flow_units, progress))
+    )

@@ -21,6 +21,7 @@ from ..inputs import Inputs
 from ..layers.coordinates import Crs, Points, local_plane, transformed, wgs84
 from ..layers.crs_fit import misfit
 from ..parameters import Parameter
+from ..step import Step
 from ..translation import tr
 
 
@@ -87,12 +88,11 @@ def chosen_place(inputs: Inputs) -> tuple[Crs, Points | None]:
     return (crs if crs.isValid() else point_crs), lon_lat
 
 
-def on_the_map(
-    model: Imported, crs: Crs, lon_lat: Points | None, inputs: Inputs, progress: Progress
-) -> Network:
+def on_the_map(model: Imported, crs: Crs, lon_lat: Points | None, step: Step) -> Network:
     """The network in the CRS, with a warning if its own coordinates do not suit that."""
+    inputs, progress = step.inputs, step.progress
     if lon_lat is not None:
-        return _placed(model.network, crs, lon_lat, inputs, progress)
+        return _placed(model.network, crs, lon_lat, step)
     if inputs.number("ROTATION") or inputs.optional_number("METRES_PER_UNIT"):
         progress.warn(tr("The rotation and the scale are not used, since no point was chosen."))
     if not crs.isValid():
@@ -104,7 +104,7 @@ def on_the_map(
             tr("The layout lies at the CRS's origin. To move it, choose a point to place it at.")
         )
         per_metre = QgsUnitTypes.fromUnitToUnitFactor(compat.METRES, crs.mapUnits())
-        return moved(model.network, lambda points: points * per_metre)
+        return step.compute(moved, model.network, lambda points: points * per_metre)
     elif problem := misfit(model.network, crs, inputs.context.transformContext()):
         progress.warn(problem)
     return model.network
@@ -114,25 +114,28 @@ def _is_bare_point(given: object) -> bool:
     return isinstance(given, QgsPointXY) and not isinstance(given, QgsReferencedPointXY)
 
 
-def _placed(
-    network: Network, crs: Crs, lon_lat: Points, inputs: Inputs, progress: Progress
-) -> Network:
+def _placed(network: Network, crs: Crs, lon_lat: Points, step: Step) -> Network:
+    inputs = step.inputs
     context, plane = inputs.context.transformContext(), local_plane(*lon_lat)
-    metres_per_unit = inputs.optional_number("METRES_PER_UNIT") or _fitted(network, progress)
+    metres_per_unit = inputs.optional_number("METRES_PER_UNIT") or step.compute(
+        _fitted, network, step.progress
+    )
     turn_deg = inputs.number("ROTATION") + _bearing_of_up_deg(lon_lat, crs, plane, context)
     offset_m = transformed(lon_lat, wgs84(), plane, context)  # the plane's origin is rounded
-    network = moved(
-        centred(network, metres_per_unit, turn_deg),
-        lambda points_m: transformed(points_m + offset_m, plane, crs, context),
-    )
-    if network.nodes["x"].isna().any() or any(np.isnan(p).any() for p in network.links["path"]):
-        raise InputError(
-            tr(
-                "At that point and scale, the model does not fit in {crs}. Choose a CRS that "
-                "covers the point, and check the metres in a unit of the drawing."
-            ).format(crs=crs.userFriendlyIdentifier())
-        )
-    return network
+
+    def on_map(points_m: Points) -> Points:
+        points = transformed(points_m + offset_m, plane, crs, context)
+        if np.isnan(points).any():
+            raise InputError(
+                tr(
+                    "At that point and scale, the model does not fit in {crs}. Choose a CRS that "
+                    "covers the point, and check the metres in a unit of the drawing."
+                ).format(crs=crs.userFriendlyIdentifier())
+            )
+        return points
+
+    network = step.compute(centred, network, metres_per_unit, turn_deg)
+    return step.compute(moved, network, step.on_own_thread(on_map))
 
 
 def _fitted(network: Network, progress: Progress) -> float:

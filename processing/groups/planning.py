@@ -1,17 +1,14 @@
 """What choosing a plan and scoring one have in common: prices, the objective and the results."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from ... import compat
-from ...engine.network.inp_writer import write_inp
 from ...engine.planning.costs import COST_COLUMNS
 from ...engine.planning.model import with_plan
 from ...engine.planning.options import OBJECTIVES, PlanOptions
 from ...engine.planning.programme import CURVE_FIELDS
 from ...engine.planning.rehabilitation import Rehabilitation
 from ...ui.plan_report import rehabilitation_report
-from ...ui.reports import About
 from ...ui.styles import Style
 from .. import parameters
 from ..inputs import Inputs
@@ -21,7 +18,7 @@ from ..parameters import Parameter, advanced, field, number
 from ..step import Step
 from ..translation import tr
 from .fires import fire_parameters, read_fire_options
-from .network import NetworkLayers
+from .network import NetworkLayers, deliver_inp
 from .tables import read_table, table_parameter
 
 
@@ -162,13 +159,10 @@ def deliver_plan(
     outputs.layer("OUTPUT_LINKS", links, Style.REHABILITATION)
     outputs.layer("OUTPUT_CURVE", new_table(plan.curve, CURVE_FIELDS))
     roughness = step.inputs.optional_number("NEW_ROUGHNESS")
-    outputs.file(
-        "OUTPUT_INP",
-        lambda path: write_inp(
-            with_plan(network, plan.links, roughness), path, None, progress.part(1.0, 1.0)
-        ),
-    )
-    outputs.report(lambda: rehabilitation_report(network, plan, options, _about(step, options)))
+    deliver_inp(step, "OUTPUT_INP", lambda: with_plan(network, plan.links, roughness))
+    # The fires' settings play no part unless the plan is for firefighting.
+    unused = [] if options.objective == "fire" else [p.description() for p in fire_parameters()]
+    step.report(lambda about: rehabilitation_report(network, plan, options, about.without(unused)))
     before, after = plan.ssi_before.mean, plan.ssi_after.mean
     progress.info(
         tr(
@@ -188,12 +182,3 @@ def deliver_plan(
         "LENGTH": plan.length_m,
         "UNSOLVED": plan.unsolved,
     }
-
-
-def _about(step: Step, options: PlanOptions) -> About:
-    """The fires' settings play no part unless the plan is for firefighting."""
-    about = step.about()
-    if options.objective == "fire":
-        return about
-    unused = {step.inputs.label(each.name()) for each in fire_parameters()}
-    return replace(about, settings=[each for each in about.settings if each[0] not in unused])

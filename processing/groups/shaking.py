@@ -11,7 +11,7 @@ from ..inputs import Inputs
 from ..layers.coordinates import Points, transformed_lines
 from ..layers.network import require_placed
 from ..layers.rasters import Raster
-from ..layers.reading import Layer
+from ..layers.reading import Layer, cancellable
 from ..parameters import Parameter
 from ..translation import tr
 
@@ -55,10 +55,11 @@ def grid_around(
     layer.require_crs()
     placed = transformed_lines(shapes, layer.crs, raster.crs, layer.transform_context)
     is_lost = [
-        np.isnan(b).any() and not np.isnan(a).any() for a, b in zip(shapes, placed, strict=True)
+        np.isnan(b).any() and not np.isnan(a).any()
+        for a, b in cancellable(zip(shapes, placed, strict=True), progress)
     ]
     require_placed(ids, np.array(is_lost), layer)
-    placed = [raster.unwrapped(shape) for shape in placed] if raster.crs.isGeographic() else placed
+    placed = [raster.unwrapped(shape) for shape in cancellable(placed, progress)]
     window = raster.window(np.concatenate(placed), _band_count(raster, progress), progress)
     if window is None:
         raise InputError(

@@ -102,9 +102,6 @@ class Outputs:
 
         self._makers[name] = make
 
-    def report(self, html: Callable[[], str]) -> None:
-        self.file("REPORT", lambda path: path.write_text(html(), encoding="utf-8"))
-
     def deliver(self, numbers: Mapping[str, float], warnings: Sequence[str]) -> dict[str, str]:
         """Make and place every result, with the record of this run. Return where each one is."""
         self._history = history_after(self._inputs, numbers, warnings)

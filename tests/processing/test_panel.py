@@ -110,7 +110,10 @@ def test_from_the_sample_town_to_the_report(user, project):
 
 
 @pytest.mark.parametrize("in_dialog", [False, True], ids=["panel", "full dialog"])
-def test_cancel_can_be_pressed_while_the_report_holds_the_main_thread(studied, project, in_dialog):
+def test_cancel_can_be_pressed_while_the_report_holds_the_main_thread(
+    studied, project, qgis_iface, in_dialog
+):
+    qgis_iface.browserModel.return_value = None
     pressed = []
 
     def press_cancel():

@@ -6,7 +6,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingAlgorithm
 
-from .networks import public_path
+from .generated_city import PEAK_HOUR, city_inp
 
 _NETWORK = {name: f"OUTPUT_{name}" for name in ("NODES", "LINKS", "SETTINGS")}
 # The parameters that each algorithm's outputs fill from then on.
@@ -39,11 +39,11 @@ _OWN: dict[str, dict[str, Any]] = {
 
 
 class Inputs:
-    """Every run saves its outputs under new names in a folder."""
+    """Every run saves its outputs under new names in a folder, and its layers in one GeoPackage."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, known: dict[str, Any]) -> None:
         self._folder, self._numbers = folder, itertools.count()
-        self._known: dict[str, Any] = _COMMON | {"INPUT": str(public_path("BWSN2"))}
+        self._known: dict[str, Any] = _COMMON | known
 
     def of(self, algorithm: QgsProcessingAlgorithm) -> dict[str, Any]:
         """All of its parameters that there is a value for."""
@@ -51,8 +51,10 @@ class Inputs:
         if algorithm.name() == "scoreplan":
             values["LINKS"] = values.get("PLAN")
         for each in algorithm.destinationParameterDefinitions():
-            extension = "gpkg" if each.type() == "sink" else each.defaultFileExtension()
-            name = f"{next(self._numbers)}.{extension}".rstrip(".")
+            number = next(self._numbers)
+            name = f"{number}.{each.defaultFileExtension()}".rstrip(".")
+            if each.type() == "sink":
+                name = f"study.gpkg|layername=table_{number}"
             values[each.name()] = str(self._folder / name)
         return {
             name: value for name, value in values.items() if algorithm.parameterDefinition(name)
@@ -62,3 +64,10 @@ class Inputs:
         """Keep what later algorithms need."""
         feeds = _FEEDS.get(name, {}).items()
         self._known |= {wanted: results[output] for wanted, output in feeds if output in results}
+
+
+def city_inputs(folder: Path, pipes: int) -> Inputs:
+    """The shaking is the same everywhere, unless `faultshaking` is run."""
+    (path := folder / "city.inp").write_text(city_inp(pipes, PEAK_HOUR))
+    few = {"RUNS": 2, "SCORING_RUNS": 2}
+    return Inputs(folder, {"INPUT": str(path), "UNIFORM_PGV": 30, "UNIFORM_PGA": 0.3} | few)

@@ -105,7 +105,9 @@ class ManagementReport(Algorithm):
         shaking = inputs.map_layer("SHAKING")
         # Buildings may reach far beyond the network, which is what the maps are of.
         framed = [layer for key, layer in layers.items() if key != "urban_fire"]
-        view = view_of(framed or layers.values(), shaking, inputs.context.transformContext())
+        view = view_of(
+            framed or layers.values(), shaking, inputs.context.transformContext(), progress
+        )
         districts = read_districts(inputs, study, layers, view.crs)
         report = Report(study, districts, view, options)
         progress.update(0.3)

@@ -63,6 +63,7 @@ def path_column(paths: Sequence[Points]) -> NDArray[np.object_]:
 def sites_km(table: pd.DataFrame, links: Layer) -> NDArray[np.float64]:
     """Where the middle of each link is, for the correlation of shaking."""
     points = middles(cancellable(table["path"], links.progress))
+    links.progress.check()
     is_drawn = np.isfinite(points).all(axis=1)
     lon_lat = transformed(points[is_drawn], links.crs, wgs84(), links.transform_context)
     if np.isfinite(lon_lat).all():

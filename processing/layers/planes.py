@@ -9,7 +9,7 @@ from qgis.core import QgsCoordinateTransformContext, QgsRectangle
 from ...engine.network.model import Network
 from .coordinates import Crs, Points, local_plane, moved_lines, transformed, wgs84
 from .network import metres_per_unit, path_column
-from .reading import Layer
+from .reading import Layer, cancellable
 
 
 @dataclass(frozen=True)
@@ -34,8 +34,10 @@ class Plane:
     @classmethod
     def of_links(cls, table: pd.DataFrame, links: Layer) -> "Plane":
         """A drawing with no place on the earth is scaled to its pipes' lengths."""
-        starts = np.concatenate([np.empty((0, 2)), *(path[:1] for path in table["path"])])
+        paths = cancellable(table["path"], links.progress)
+        starts = np.concatenate([np.empty((0, 2)), *(path[:1] for path in paths)])
         plane = cls.around(starts, links.crs, links.transform_context)
+        links.progress.check()
         if plane.crs.isValid():
             return plane
         return replace(plane, drawing_scale=float(np.nan_to_num(metres_per_unit(table), nan=1.0)))

@@ -126,6 +126,7 @@ class Outputs:
         return results
 
     def close(self) -> None:
+        self._makers.clear()  # or the results would wait for the garbage collector
         for scratch in self._scratch.values():
             shutil.rmtree(scratch.parent, ignore_errors=True)
 

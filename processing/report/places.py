@@ -16,6 +16,7 @@ from qgis.core import (
 
 from ... import compat
 from ...engine.errors import InputError
+from ...engine.progress import Progress
 from ...ui.layout.layers import View
 from ..layers.coordinates import Crs, Points, local_plane, transformed, wgs84
 from ..layers.reading import Layer, cancellable, no_crs_error
@@ -25,7 +26,10 @@ _MOST_DISTORTION = 0.01
 
 
 def view_of(
-    layers: Iterable[Layer], shaking: QgsMapLayer | None, context: QgsCoordinateTransformContext
+    layers: Iterable[Layer],
+    shaking: QgsMapLayer | None,
+    context: QgsCoordinateTransformContext,
+    progress: Progress,
 ) -> View:
     """Around the network, or else the shaking, in a CRS in which one scale bar is true."""
     drawn = [(corners, layer) for layer in layers if len(corners := _corners(layer.shapes()))]
@@ -34,7 +38,9 @@ def view_of(
         parts = [(_corners([QgsGeometry.fromRect(shaking.extent())]), shaking.crs())]
     if not parts:
         raise InputError(tr("The layers have no geometry to map. Give the network coordinates."))
-    on_earth = [transformed(*part, wgs84(), context) for part in parts]
+    on_earth = [
+        transformed(*part, wgs84(), context) for part in cancellable(parts, progress, every=1)
+    ]
     is_lost = [bool(np.isnan(points).any()) for points in on_earth]
     if not any(is_lost):
         crs = _true_to_scale(parts[0][1], on_earth[0], context)

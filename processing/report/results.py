@@ -105,7 +105,8 @@ def _result(inputs: Inputs, name: str, kind: _Kind, layer: Layer) -> Result:
         text = tr("'{name}' has no features. Clear its filter or selection, or leave it out.")
         raise InputError(text.format(name=layer.name))
     given = given.reindex(columns=[*_TEXTS, *_NUMBERS])
-    numbers = {n: pd.to_numeric(given[n], errors="coerce").astype(float) for n in _NUMBERS}
+    names = cancellable(_NUMBERS, inputs.progress, every=1)
+    numbers = {n: pd.to_numeric(given[n], errors="coerce").astype(float) for n in names}
     table = pd.DataFrame(numbers).replace([math.inf, -math.inf], math.nan)
     texts = cancellable(_TEXTS, inputs.progress, every=1)
     table = table.assign(**{n: given[n].astype(object).map(cell_text) for n in texts})

@@ -9,13 +9,14 @@ from ...array_types import Flags, Floats
 from .active_set import MOST_STEPS
 from .arrays import Model
 from .blame import Stakes, apportion
-from .bundle import Bundle, Plain, work_in
+from .bundle import Bundle, work_in
 from .damage import Repairs
 from .jit import KERNEL_OPTIONS, inlined, kernel, source_digest
 from .lanes import LANES
 from .line_search import solve_by_line_search
 from .loading import copy_solution, load, load_alone
 from .lockstep import sweep_back, sweep_forward
+from .plain import Plain
 from .reading import Results, close_psvs, read_alone, read_lane, shut_behind_psvs
 
 

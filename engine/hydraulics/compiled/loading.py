@@ -2,10 +2,11 @@
 
 from ...array_types import Flags
 from .arrays import Model, Work
-from .bundle import Bundle, Plain, work_in
+from .bundle import Bundle, work_in
 from .connectivity import shut_off_dry_among, shut_off_dry_parts
 from .damage import Repairs, apply_damage, cut_in, pipe_after
 from .jit import inlined, kernel
+from .plain import Plain
 
 
 @kernel

@@ -8,12 +8,13 @@ import numpy as np
 
 from .active_set import linearise, move_flow, step_share
 from .arrays import Model
-from .bundle import Bundle, Plain, System, system_of, work_in
+from .bundle import Bundle, System, system_of, work_in
 from .elimination import add_element, condense_points, eliminate, expand_points, substitute
 from .gradient import switch_regulator
 from .jit import inlined, kernel
 from .lanes import LANES, Lanes, multiply_add, rows_of, where
-from .plain import add_demands, add_pipes
+from .plain import Plain
+from .plain_tangents import add_demands, add_pipes
 
 
 @kernel

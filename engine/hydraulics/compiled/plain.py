@@ -1,80 +1,62 @@
-"""`move_flow` and then `linearise`, for a block's plain elements in every lane, with no branches.
+"""Sorts the elements into those that lanes can share, and the rest.
 
-Each returns a bit for every lane in which those elements had converged.
+Most elements are *plain*: whole two-way pipes, and demands. They are worked on in all lanes at
+once. The *odd* ones, such as pumps, valves, damaged pipes and their openings, differ from state to
+state or need branches, and stay in each lane's own `Work`.
 """
 
+from typing import NamedTuple
+
 import numpy as np
+from numpy.typing import NDArray
 
-from .arrays import Model
-from .bundle import Bundle, Plain, System, Tangents
-from .elimination import join
-from .gradient import FLATTEST_SLOPE, FLOW_TOLERANCE_M3S, HEAD_TOLERANCE_M, STEEPEST_SLOPE
-from .jit import inlined
-from .lanes import Lanes, as_bits, greatest, least, multiply_add, rows_of, square_root, where
-from .laws import pipe_law
+from . import arrays
+from .arrays import Indices, Model
+from .ordering import NODES_PER_BLOCK
 
-
-@inlined
-def _tangents(tangents: Tangents) -> tuple[Lanes, Lanes, Lanes]:
-    return rows_of(tangents.flow), rows_of(tangents.base), rows_of(tangents.gain)
-
-
-@inlined
-def add_demands(model: Model, plain: Plain, bundle: Bundle, system: System, block: np.void) -> int:
-    """With the nodes' fixed inflows and heads."""
-    flows, bases, gains = _tangents(bundle.demands)
-    share = rows_of(bundle.share)[0]
-    is_new, is_whole_step, is_done = share == 0, share == 1, share == share
-    for node in range(block["node"], block["stop_node"]):
-        demand, is_wet = plain.demands[node], system.is_wet[node]
-        system.drain[node] += model.held[node]
-        system.surplus[node] += where(is_wet, model.inflow[node], 0.0)
-        if demand["highest"] == 0:
-            continue
-        quadratic, highest = demand["quadratic"], where(is_wet, demand["highest"], 0.0)
-        wanted = multiply_add(gains[node], system.rise[node], bases[node])
-        was_held = gains[node] <= 1 / STEEPEST_SLOPE
-        flow = where(was_held, bases[node], least(greatest(wanted, 0.0), highest))
-        is_done = is_done & (abs(flow - wanted) <= FLOW_TOLERANCE_M3S)
-        flow = where(is_whole_step, flow, 0.5 * (flows[node] + flow))
-        flow = flows[node] = where(is_new, highest, flow)
-
-        excess = system.head[node] - demand["offset"] - quadratic * flow * flow
-        is_held = ((flow == highest) & (excess >= 0)) | ((flow == 0) & (excess <= 0))
-        is_done = is_done & (is_held | (abs(excess) <= HEAD_TOLERANCE_M))
-        slope, is_opening = 2 * quadratic * flow, (flow == 0) & ~is_held
-        if as_bits(is_opening):
-            chord = least(square_root(quadratic * abs(excess)), quadratic * highest)
-            slope = where(is_opening, chord, slope)
-        gain = where(is_held, 1 / STEEPEST_SLOPE, 1 / greatest(slope, FLATTEST_SLOPE))
-        gain = gains[node] = where(is_wet, gain, 0.0)
-        base = bases[node] = where(is_held, flow, multiply_add(gain, excess, flow))
-        system.drain[node] += gain
-        system.surplus[node] -= base
-    return as_bits(is_done)
+PIPE = np.dtype(
+    [
+        *((name, np.uint32) for name in ("link", "law", "start", "end")),
+        *((name, np.uint32) for name in ("start_entry", "end_entry")),
+        *((name, np.float64) for name in ("resistance", "quadratic", "flow")),
+    ]
+)
+DEMAND = np.dtype([(name, np.float64) for name in ("offset", "quadratic", "highest")])
+BLOCK = np.dtype([(name, np.uint32) for name in ("node", "stop_node", "pipe", "stop_pipe")])
 
 
-@inlined
-def add_pipes(model: Model, plain: Plain, bundle: Bundle, system: System, block: np.void) -> int:
-    """A pipe that is damaged or dry in a lane carries nothing there."""
-    flows, bases, gains = _tangents(bundle.pipes)
-    is_whole, share = rows_of(bundle.is_whole), rows_of(bundle.share)[0]
-    is_new, is_whole_step, obeys_laws = share == 0, share == 1, share == share
-    for place in range(block["pipe"], block["stop_pipe"]):
-        pipe = plain.pipes[place]
-        start, end = pipe["start"], pipe["end"]
-        is_on = is_whole[place] & system.is_wet[start] & system.is_wet[end]
-        wanted = multiply_add(gains[place], system.rise[start] - system.rise[end], bases[place])
-        flow = where(is_whole_step, wanted, 0.5 * (flows[place] + wanted))
-        flow = flows[place] = where(is_on, where(is_new, pipe["flow"], flow), 0.0)
+class Plain(NamedTuple):
+    """Which elements are plain while undamaged. Links that are closed are neither."""
 
-        per_flow, slope = pipe_law(model, pipe, abs(flow))
-        excess = where(is_on, system.head[start] - system.head[end] - per_flow * flow, 0.0)
-        obeys_laws = obeys_laws & (abs(excess) <= HEAD_TOLERANCE_M)
-        gain = gains[place] = where(is_on, 1 / greatest(slope, FLATTEST_SLOPE), 0.0)
-        base = bases[place] = multiply_add(gain, excess, flow)
+    pipes: NDArray[np.void]
+    place_of_link: NDArray[np.int32]  # among the pipes, or -1
+    demands: NDArray[np.void]  # by node, all zero where there is none
+    blocks: NDArray[np.void]  # nodes in order, each with the pipes whose earlier end it is
+    odd: Indices
+    element_count: int  # any that the model has beyond these are draws, and odd
 
-        system.surplus[start] -= base
-        system.surplus[end] += base
-        join(system, pipe, gain, gain)
-    return as_bits(obeys_laws)
+
+def plain_elements(model: Model) -> Plain:
+    """The pipes are in the order of their nodes, to keep what they touch in the cache."""
+    links, outlets = np.split(model.elements, [len(model.links)])
+    is_plain = np.isin(links["law"], arrays.PIPE_LAWS)
+    is_plain &= np.isinf(links["lowest"]) & np.isinf(links["highest"])
+    rows, earlier = np.flatnonzero(is_plain), np.minimum(links["start"], links["end"])
+    rows = rows[np.argsort(earlier[rows], kind="stable")]
+    pipes, place_of_link = np.zeros(len(rows), PIPE), np.full(len(links), -1, np.int32)
+    for name in PIPE.names or ():
+        pipes[name] = (model.links if name.endswith("entry") else links)[name][rows]
+    place_of_link[rows] = np.arange(len(rows))
+
+    is_demand, demands = outlets["law"] == arrays.QUADRATIC, np.zeros(len(model.head), DEMAND)
+    for name in DEMAND.names or ():
+        demands[name][outlets["start"][is_demand]] = outlets[name][is_demand]
+    odd = np.flatnonzero(np.concatenate((~is_plain & ~model.links["is_closed"], ~is_demand)))
+    blocks = _blocks(len(model.node_of_row), earlier[rows])
+    return Plain(pipes, place_of_link, demands, blocks, odd.astype(np.uint32), len(model.elements))
+
+
+def _blocks(node_count: int, earlier_ends: Indices) -> NDArray[np.void]:
+    nodes = np.append(np.arange(0, node_count, NODES_PER_BLOCK), node_count)
+    pipes = np.searchsorted(earlier_ends, nodes)
+    return np.array(list(zip(nodes, nodes[1:], pipes, pipes[1:], strict=False)), BLOCK)

@@ -9,11 +9,12 @@ from ...array_types import Flags, Floats
 from ..solver import LinkStatus
 from . import arrays
 from .arrays import Model, Work
-from .bundle import Bundle, Plain, work_in
+from .bundle import Bundle, work_in
 from .connectivity import shut_off_dry_parts
 from .gradient import HEAD_TOLERANCE_M, head_drop
 from .jit import inlined, kernel
 from .laws import head_loss
+from .plain import Plain
 
 _CLOSED, _OPEN, _ACTIVE = map(int, LinkStatus)
 

@@ -15,11 +15,12 @@ from ..solver import Solutions
 from .arrays import ELEMENT, FIXED_HEAD, Model
 from .batch import Batch, solve_batch
 from .blame import Stakes
-from .bundle import Bundle, new_bundle, plain_elements
+from .bundle import Bundle, new_bundle
 from .coefficients import link_laws
 from .damage import Repairs
 from .lanes import LANES
 from .model import build_model
+from .plain import plain_elements
 from .reading import Results
 
 _LINKS_PER_BATCH = 1_000_000  # enough that few lanes stand idle while the last states converge

@@ -1,4 +1,4 @@
-"""Prints the tables of docs/performance.md, as Markdown."""
+"""Prints the manual's tables of figures, as Markdown."""
 
 import argparse
 from collections.abc import Sequence

@@ -4,7 +4,7 @@ from functools import cache
 
 from .city_study import Case, Figures, in_own_process
 
-_RUNS = {3_000: 200, 30_000: 20, 300_000: 4}
+_RUNS = {3_000: 320, 30_000: 64, 300_000: 16}  # enough to fill the solver's lanes
 _STEPS = {
     "importinp": "Import",
     "faultshaking": "Fault shaking",

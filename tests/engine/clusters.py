@@ -19,6 +19,7 @@ async def serve(make):
         await asyncio.to_thread(sys.stdin.read)  # ends with the tests, however they end
         __import__("os")._exit(0)
 here = dict(host="127.0.0.1", port=0, dashboard=False, dashboard_address="127.0.0.1:0")
+here["security"] = distributed.Security()  # from which a scheduler learns whether to use TLS
 """
 _SCHEDULER = "asyncio.run(serve(lambda: distributed.Scheduler(**here)))"
 _WORKER = "asyncio.run(serve(lambda: distributed.Worker(sys.argv[1], nthreads=1, **here)))"

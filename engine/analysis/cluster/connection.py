@@ -1,5 +1,6 @@
 """The link to a scheduler: checks its workers, supplies them, and runs tasks on them."""
 
+import asyncio
 import contextlib
 import threading
 import time
@@ -11,13 +12,19 @@ import distributed
 
 from ...errors import CancelledError, InputError
 from . import worker
+from .client import Client
 from .packing import pack
 from .versions import check_engine, check_platforms
 
 CONNECT_S = 10.0
 WAIT_FOR_WORKERS_S = 30.0  # time for a lost one to be started again
 _POLL_S = 0.5
-_LOST = ConnectionError, futures.CancelledError, distributed.comm.CommClosedError
+_LOST = (
+    ConnectionError,
+    futures.CancelledError,
+    asyncio.CancelledError,
+    distributed.comm.CommClosedError,
+)
 _OR_HERE = "or leave the scheduler's address empty to work on this computer."
 
 
@@ -45,6 +52,7 @@ class Connection:
         self._address = address
         self._client: Any = None
         self._lock = threading.Lock()
+        self._calls, self._is_closed, self._calls_changed = 0, False, threading.Condition()
         self._checked: set[str] = set()
         self._sent: set[str] = set()
         self._supplied_s = self._staffed_s = 0.0
@@ -54,7 +62,7 @@ class Connection:
 
         With `since_s`, a worker was found lacking by a task that was sent at that time.
         """
-        with self._lock, self._explained():
+        with self._call(), self._lock, self._explained():
             if self._client is None:
                 self._client = self._connect()
             threads = self._client.nthreads()
@@ -71,39 +79,56 @@ class Connection:
 
     def run(self, key: str, firsts: range, is_over: threading.Event) -> tuple[bytes, int] | None:
         """See `worker.run`. The scheduler gives a lost worker's tasks to the others."""
-        with self._explained():
+        with self._call(), self._explained():
             task = self._client.submit(_IN_WORKER, "run", key, firsts, pure=False)
-            fetch_s = _POLL_S
+            fetch = self._client.fetch(task)
             try:
-                while not is_over.is_set():
-                    with contextlib.suppress(distributed.TimeoutError):
-                        task.exception(_POLL_S)  # only to wait
-                        # Its worker may die before the result is fetched, or the line be slow.
-                        fetch_s *= 2
-                        return task.result(fetch_s)
+                while not futures.wait([fetch], _POLL_S).done:
+                    if is_over.is_set():
+                        raise CancelledError("Cancelled.")
                     self._check_staffed()
-                raise CancelledError("Cancelled.")
+                return fetch.result()
             finally:
                 task.release()
 
     def forget(self, keys: Sequence[str]) -> None:
         """Free the workers' memory, if they can still be reached."""
-        with self._lock, contextlib.suppress(Exception):
-            self._sent.difference_update(keys)
-            self._everywhere(list(self._client.nthreads()), "forget", keys)
+        with contextlib.suppress(CancelledError), self._call(), self._lock:
+            self._forget(keys)
 
     def close(self) -> None:
         """Leave nothing of ours on the cluster."""
+        with self._calls_changed:
+            self._is_closed = True
+            self._calls_changed.wait_for(lambda: not self._calls, CONNECT_S)
         with self._lock:  # a cancelled step may still be connecting
-            client, keys = self._client, list(self._sent)
-        if client is not None:
-            self.forget(keys)
-            with contextlib.suppress(Exception):
-                client.close()
+            if self._client is not None:
+                self._forget(list(self._sent))
+                with contextlib.suppress(Exception):
+                    self._client.close()
+
+    @contextlib.contextmanager
+    def _call(self) -> Iterator[None]:
+        """Closing stops Dask's event loop, so it waits for these: they would never be answered."""
+        with self._calls_changed:
+            if self._is_closed:
+                raise CancelledError("Cancelled.")
+            self._calls += 1
+        try:
+            yield
+        finally:
+            with self._calls_changed:
+                self._calls -= 1
+                self._calls_changed.notify_all()
+
+    def _forget(self, keys: Sequence[str]) -> None:
+        self._sent.difference_update(keys)
+        with contextlib.suppress(Exception):
+            self._everywhere(list(self._client.nthreads()), "forget", keys)
 
     def _connect(self) -> Any:
         try:
-            return distributed.Client(self._address, timeout=CONNECT_S, set_as_default=False)
+            return Client(self._address, timeout=CONNECT_S, set_as_default=False)
         except Exception:  # of many kinds, and their text holds the address
             hint = " and Dask's TLS settings" if self._address.startswith("tls") else ""
             raise InputError(
@@ -151,7 +176,7 @@ class Connection:
             raise InputError(
                 f"Several workers died on the same runs. Give each more memory, {_OR_HERE}"
             ) from None
-        except Exception as error:
+        except (Exception, asyncio.CancelledError) as error:
             is_lost = self._client is not None and self._client.status != "running"
             if is_lost or isinstance(error, _LOST):
                 raise InputError(

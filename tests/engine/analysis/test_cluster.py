@@ -1,17 +1,23 @@
 """Studies on real worker processes give the very numbers that they give here."""
 
+import asyncio
 import dataclasses
+import json
 import os
 import shutil
 import socket
+import subprocess
 import sys
+import threading
 from pathlib import Path
 
+import dask
+import distributed
 import numpy as np
 import pandas as pd
 import pytest
 from quakemains.engine import api
-from quakemains.engine.analysis.cluster import connection, versions, worker
+from quakemains.engine.analysis.cluster import client, connection, versions, worker
 from quakemains.engine.analysis.monte_carlo import in_batches
 from quakemains.engine.progress import QUIET
 from quakemains.tests.engine.clusters import LoopbackCluster, until
@@ -157,6 +163,37 @@ def test_a_worker_that_joins_midway_can_finish_alone(running):
     assert squares(running.address, at(0.01, replace_all)) == [n * n for n in range(400)]
 
 
+def test_a_slow_line_loses_no_result(cluster, monkeypatch):
+    async def slow(self, *arguments):
+        await asyncio.sleep(0.1)
+        return await gather(self, *arguments)
+
+    gather = distributed.Client._gather_remote
+    monkeypatch.setattr(distributed.Client, "_gather_remote", slow)
+    monkeypatch.setattr(connection, "_POLL_S", 0.01)
+    monkeypatch.setattr(client, "FIRST_PATIENCE_S", 0.02)
+    assert squares(cluster.address, count=30) == [n * n for n in range(30)]
+
+
+def test_closing_waits_for_the_calls_under_way(cluster, monkeypatch):
+    link, statuses = connection.Connection(cluster.address), []
+    link.supply({})
+    closer, submit = threading.Thread(target=link.close), link._client.submit
+
+    def submit_while_closing(*arguments, **options):
+        closer.start()
+        closer.join(0.5)
+        statuses.append(link._client.status)
+        return submit(*arguments, **options)
+
+    monkeypatch.setattr(link._client, "submit", submit_while_closing)
+    assert link.run("unknown work", range(1), threading.Event()) is None
+    closer.join()
+    assert [*statuses, link._client.status] == ["running", "closed"]
+    with pytest.raises(api.CancelledError):
+        link.supply({})
+
+
 def test_no_workers(running, monkeypatch):
     monkeypatch.setattr(connection, "WAIT_FOR_WORKERS_S", 0.1)
     running.add_workers(1 - len(running.workers))
@@ -198,14 +235,50 @@ def test_a_scheduler_that_dies_midway(tmp_path):
         squares(cluster.address, at(0.01, cluster.scheduler.kill))
 
 
+def self_signed(folder, name):
+    """Dask's TLS settings, with one new certificate for every role."""
+    files = {"cert": str(folder / f"{name}.pem"), "key": str(folder / f"{name}.key")}
+    command = f"openssl req -x509 -newkey rsa:2048 -nodes -subj /CN={name}".split()
+    subprocess.run([*command, "-keyout", files["key"], "-out", files["cert"]], check=True)
+    roles = dict.fromkeys(("scheduler", "worker", "client"), files)
+    return dask.config.get("distributed.comm.tls") | roles | {"ca-file": files["cert"]}
+
+
+def test_tls_admits_only_the_clusters_own_certificate(tmp_path, monkeypatch):
+    own, other = self_signed(tmp_path, "own"), self_signed(tmp_path, "other")
+    settings = {"distributed": {"comm": {"require-encryption": True, "tls": own}}}
+    (tmp_path / "dask.json").write_text(json.dumps(settings))
+    monkeypatch.setenv("DASK_CONFIG", str(tmp_path / "dask.json"))
+    with (
+        dask.config.set({"distributed.comm.tls": own}),
+        LoopbackCluster(tmp_path) as cluster,
+    ):
+        (only,) = cluster.add_workers()
+        assert cluster.address.startswith("tls://") and only.address.startswith("tls://")
+        assert squares(cluster.address) == [n * n for n in range(400)]
+        for name in ("client", "ca-file"):
+            with (
+                dask.config.set({"distributed.comm.tls": own | {name: other[name]}}),
+                pytest.raises(api.InputError, match="Dask's TLS settings"),
+            ):
+                squares(cluster.address)
+
+
 @pytest.mark.parametrize("scheme", ["tcp", "tls"])
 def test_an_unreachable_scheduler(monkeypatch, scheme):
-    monkeypatch.setattr(connection, "CONNECT_S", 0.2)
+    def spy(self, **options):
+        clients.append(self)
+        start(self, **options)
+
+    clients, start = [], distributed.Client.start
+    monkeypatch.setattr(distributed.Client, "start", spy)
+    monkeypatch.setattr(connection, "CONNECT_S", 1.0)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         with pytest.raises(api.InputError, match="cannot be reached") as caught:
             squares(f"{scheme}://127.0.0.1:{deaf.getsockname()[1]}")
     assert "127" not in str(caught.value)
+    assert [each.status for each in clients] == ["closed"]
 
 
 def test_without_dask(running, monkeypatch):

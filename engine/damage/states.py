@@ -60,8 +60,8 @@ class DamageStates:
     """State `s` holds repairs `start[s]` up to `start[s + 1]`.
 
     Within a state, the repairs of one link are adjacent and in order of position. `facility`
-    lists pumps by their rows, and tanks by theirs plus the number of links. `is_out` says, as
-    (states, facilities), which are out of service.
+    lists the links that can be shut, such as pumps, by their rows, and tanks by theirs plus the
+    number of links. `is_out` says, as (states, facilities), which are out of service.
     """
 
     start: Rows

@@ -79,8 +79,8 @@ def _fail_facilities(model: Model, work: Work, repairs: Repairs, state: int) -> 
         if facility >= len(model.links):
             work.is_removed[model.node_of_row[facility - len(model.links)]] = is_out
         elif is_out:
-            pump = work.elements[facility]
-            pump["lowest"] = pump["highest"] = pump["flow"] = 0.0
+            link = work.elements[facility]
+            link["lowest"] = link["highest"] = link["flow"] = 0.0
 
 
 @inlined

@@ -19,7 +19,7 @@ def load(
     _remove_nodes(model, work, removed, own["state"])
     own["node_count"] = cut_in(model, work, repairs, own["state"])
     own["step"], own["is_balanced"] = 0, False
-    _list_odd_elements(model, plain, bundle, lane)
+    _list_odd_elements(model, plain, bundle, lane, repairs)
     shut_off_dry_among(model, work, own["node_count"], bundle.odd[lane, : own["odd_count"]])
 
 
@@ -50,7 +50,7 @@ def copy_solution(model: Model, plain: Plain, bundle: Bundle, lane: int, alone: 
 def _mend(model: Model, plain: Plain, bundle: Bundle, lane: int) -> None:
     work = work_in(bundle.works, lane)
     for index in bundle.odd[lane, : bundle.lanes[lane]["odd_count"]]:
-        if index < len(model.links) and work.first_point[index]:
+        if index < len(model.links):
             work.elements[index], work.first_point[index] = model.elements[index], 0
             if plain.place_of_link[index] >= 0:
                 bundle.is_whole[plain.place_of_link[index], lane] = True
@@ -68,15 +68,32 @@ def _remove_nodes(model: Model, work: Work, removed: Flags, state: int) -> None:
 
 
 @inlined
-def _list_odd_elements(model: Model, plain: Plain, bundle: Bundle, lane: int) -> None:
-    own, work, odd, count = bundle.lanes[lane], work_in(bundle.works, lane), bundle.odd[lane], 0
+def _list_odd_elements(
+    model: Model, plain: Plain, bundle: Bundle, lane: int, repairs: Repairs
+) -> None:
+    own, work = bundle.lanes[lane], work_in(bundle.works, lane)
+    own["odd_count"] = 0
     for index in plain.odd:
-        odd[count], count = index, count + 1
+        _list(bundle, lane, index)
+    for place, facility in enumerate(repairs.facility):
+        if repairs.is_out[own["state"], place] and facility < len(model.links):
+            _make_odd(plain, bundle, lane, facility)
     for point in range(len(model.head), own["node_count"]):
-        link = work.elements[pipe_after(model, point)]["link"]
-        if work.first_point[link] == point and plain.place_of_link[link] >= 0:
-            bundle.is_whole[plain.place_of_link[link], lane] = False
-            odd[count], count = link, count + 1
+        _make_odd(plain, bundle, lane, work.elements[pipe_after(model, point)]["link"])
     for index in range(plain.element_count, pipe_after(model, own["node_count"])):
-        odd[count], count = index, count + 1
-    own["odd_count"] = count
+        _list(bundle, lane, index)
+
+
+@inlined
+def _make_odd(plain: Plain, bundle: Bundle, lane: int, link: int) -> None:
+    place = plain.place_of_link[link]
+    if place >= 0 and bundle.is_whole[place, lane]:
+        bundle.is_whole[place, lane] = False
+        _list(bundle, lane, link)
+
+
+@inlined
+def _list(bundle: Bundle, lane: int, index: int) -> None:
+    own = bundle.lanes[lane]
+    bundle.odd[lane, own["odd_count"]] = index
+    own["odd_count"] += 1

@@ -9,7 +9,7 @@ from quakemains.benchmarks.agreement import CASES, compare, count_unsolved
 from quakemains.benchmarks.networks import SAMPLE_TOWN, shaken_network
 from quakemains.engine.analysis.monte_carlo import Sampling
 from quakemains.engine.analysis.study import Study
-from quakemains.engine.damage.states import Draws
+from quakemains.engine.damage.states import DamageStates, Draws
 from quakemains.engine.hydraulics.compiled import arrays, damage
 from quakemains.engine.hydraulics.compiled.connectivity import shut_off_dry_parts
 from quakemains.engine.hydraulics.compiled.line_search import solve_by_line_search
@@ -24,6 +24,14 @@ from quakemains.tests.engine.small_networks import grid_text, network_from, shak
 
 def study_of(network, **options):
     return Study(network, HydraulicOptions(**options), Sampling(), None, QUIET)
+
+
+def with_things_out(study, states, random):
+    """Any link may be shut, and any source."""
+    links, is_junction = len(study.network.links), study.snapshot.nodes.is_junction
+    facility = np.append(np.arange(links), links + np.flatnonzero(~is_junction))
+    is_out = random.random((len(states), len(facility))) < 0.05
+    return replace(states, facility=facility, is_out=is_out)
 
 
 def assert_solvers_agree(study, runs):
@@ -73,6 +81,7 @@ def test_a_lane_keeps_nothing_of_the_draws_and_removals_before(seed):
         states = replace(
             states, draws=Draws.of(random.choice(junctions, (20, draw_count)), 0.01, 14)
         )
+        states = with_things_out(study, states, random) if turn < 3 else states
         removed = random.random((20, len(study.weight))) < 0.05 if turn % 2 else None
         fresh = CompiledSolver(study.snapshot).solve(states, removed)
         np.testing.assert_equal(vars(used.solve(states, removed)), vars(fresh))
@@ -83,10 +92,19 @@ def test_a_lane_finds_the_dry_nodes_that_a_full_search_does(seed):
     network = shaken(network_from(grid_text(seed, devices=12)), 100.0)
     study = study_of(replace(network, links=network.links.assign(repairs_per_km=4.0)))
     solver, states = CompiledSolver(study.snapshot), study.sampler.sample(np.arange(200))
+    states = with_things_out(study, states, np.random.default_rng(seed))
     in_lanes = solver.solve(states)
     alone, _ = solver.blame(states, study.weight, study.weight, 0.0)
     assert np.isnan(alone.head_m).any(axis=1).mean() > 0.2
     np.testing.assert_equal(vars(in_lanes), vars(alone))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_with_links_and_sources_shut(seed):
+    study = study_of(shaken(network_from(grid_text(seed, devices=0)), 100.0))
+    states = with_things_out(study, DamageStates.of([[]] * 30), np.random.default_rng(seed))
+    ours, theirs = (kind(study.snapshot).solve(states) for kind in (CompiledSolver, EpanetSolver))
+    np.testing.assert_allclose(ours.head_m, theirs.head_m, atol=0.05)
 
 
 def test_the_line_search_alone_finds_epanets_heads():

@@ -1,9 +1,8 @@
 """A network made ready for damage states to be sampled, solved and scored."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ..array_types import Flags, Floats
 from ..damage.sampler import DamageOptions, DamageSampler
@@ -17,6 +16,7 @@ from ..hydraulics.solver import Solutions
 from ..network.model import Network
 from ..progress import Progress
 from .monte_carlo import Sampling
+from .sorted_network import SortedNetwork
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,8 @@ class Service:
     is_solved: Flags
 
 
-class Study:
-    """Its tables are sorted by id, so that not even rounding depends on the order of features."""
+class Study(SortedNetwork):
+    """With its sampler, its solver and its service when intact."""
 
     def __init__(
         self,
@@ -44,16 +44,10 @@ class Study:
         progress: Progress,
         damage: DamageOptions = DamageOptions(),
     ) -> None:
-        self.node_order = np.argsort(network.nodes["id"].to_numpy(str))
-        self._link_order = np.argsort(network.links["id"].to_numpy(str))
-        self.network = replace(
-            network,
-            nodes=network.nodes.iloc[self.node_order].reset_index(drop=True),
-            links=network.links.iloc[self._link_order].reset_index(drop=True),
-        )
+        super().__init__(network)
         self.sampler = DamageSampler(
             self.network.links,
-            None if sites_km is None else np.asarray(sites_km)[self._link_order],
+            None if sites_km is None else np.asarray(sites_km)[self.link_order],
             sampling.seed,
             sampling.correlation_range_km,
             damage,
@@ -94,14 +88,6 @@ class Study:
             delivered=self._share_of_demand(delivered_share),
             is_solved=solutions.is_solved,
         )
-
-    def node_table(self, columns: dict[str, Floats]) -> pd.DataFrame:
-        """Results by node, back in the caller's order."""
-        return pd.DataFrame(columns, index=self.node_order).sort_index().reset_index(drop=True)
-
-    def link_table(self, columns: dict[str, Floats]) -> pd.DataFrame:
-        """Results by link, back in the caller's order."""
-        return pd.DataFrame(columns, index=self._link_order).sort_index().reset_index(drop=True)
 
     def _share_of_demand(self, shares: Floats | Flags) -> Floats:
         # Not a matrix product, whose rounding depends on the size of the batch.

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import pdtrc
 
 from ..array_types import Floats, Rows
+from ..groups import numbered
 from ..randomness import Keys, derive, uniform
 
 Draws = tuple[Rows, Rows, Keys]
@@ -15,7 +16,7 @@ def poisson_draws(run_keys: Keys, keys: Keys, expected: Floats) -> Draws:
     # The chance of any repair is less than their expected number, which is quicker to test.
     state, pipe = np.divmod(np.flatnonzero(uniform(keys) < expected), max(keys.shape[1], 1))
     keys = keys[state, pipe]
-    owner, number = _numbered(_poisson_counts(uniform(keys), expected[state, pipe]))
+    owner, number = numbered(_poisson_counts(uniform(keys), expected[state, pipe]))
     # By their number on the pipe, so that one more repair leaves the others as they were.
     return state[owner], pipe[owner], derive(keys[owner], number)
 
@@ -26,7 +27,7 @@ def fixed_count_draws(run_keys: Keys, keys: Keys, expected: Floats) -> Draws:
     A fraction is rounded up as often as keeps the mean exact.
     """
     ends = np.cumsum(expected, axis=1, dtype=float)
-    state, number = _numbered((ends[:, -1] + uniform(run_keys)).astype(np.int64))
+    state, number = numbered((ends[:, -1] + uniform(run_keys)).astype(np.int64))
     repair_keys = derive(run_keys[state], number)
     along = uniform(repair_keys) * ends[state, -1]
     pipe = np.empty(len(state), np.int64)
@@ -34,12 +35,6 @@ def fixed_count_draws(run_keys: Keys, keys: Keys, expected: Floats) -> Draws:
         own = slice(*np.searchsorted(state, (run, run + 1)))
         pipe[own] = np.searchsorted(own_ends, along[own])
     return state, pipe, repair_keys
-
-
-def _numbered(counts: Rows) -> tuple[Rows, Rows]:
-    """For each of the things counted, whose it is and its number among theirs."""
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
 
 
 def _poisson_counts(chance: Floats, expected: Floats) -> Rows:

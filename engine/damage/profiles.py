@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..array_types import Floats, Rows
 from ..errors import InputError
+from ..groups import starts
 from ..hazard.stretches import MOST_PARTS, Stretches
 from ..network.words import is_number
 
@@ -21,7 +22,7 @@ def numbers_text(values: Iterable[float]) -> str:
 
 def profile_texts(stretches: Stretches, rates: Floats) -> list[str]:
     """For each link, the rate in equal parts of it over its mean; empty where it hardly varies."""
-    first = np.cumsum(stretches.counts) - stretches.counts
+    first = starts(stretches.counts)
     highest, lowest = np.maximum.reduceat(rates, first), np.minimum.reduceat(rates, first)
     texts = [""] * len(first)
     for row in np.flatnonzero(highest > _EVEN_ENOUGH * lowest):

@@ -7,7 +7,7 @@ from itertools import repeat
 
 import numpy as np
 
-from ..array_types import Floats, Rows
+from ..array_types import Flags, Floats, Rows
 from ..groups import numbered
 from ..network.session import OpenModel
 from ..network.toolkit import Project
@@ -35,12 +35,10 @@ class Demands:
         return np.bincount(rows, bases_m3s * np.repeat(now, counts), self.node_count).astype(float)
 
     @property
-    def base_m3s(self) -> dict[int, Floats]:
-        """`bases_m3s` with an entry for every node."""
-        dense = {pattern: np.zeros(self.node_count) for pattern in self.bases_m3s}
-        for pattern, bases in self.bases_m3s.items():
-            dense[pattern][list(bases)] = list(bases.values())
-        return dense
+    def is_customer(self) -> Flags:
+        """The nodes that have a demand at some time."""
+        _, rows, bases_m3s = self._flat
+        return np.bincount(rows[bases_m3s != 0], minlength=self.node_count) > 0
 
     def peak_time_s(self, duration_s: int) -> int:
         """When demand is first at its greatest, within the model's run or at least a day."""

@@ -6,7 +6,7 @@ from qgis.core import QgsVectorLayer
 
 from ... import compat
 from ...engine.errors import InputError
-from ...engine.network.nearest import nearest_on_paths
+from ...engine.network.nearest import PathFinder
 from ...engine.tables.cells import cell_text, letters
 from .. import parameters
 from ..inputs import Inputs
@@ -89,12 +89,12 @@ def _snap(
 ) -> None:
     plane = Plane.of_links(table, links)
     pipes = table[table["type"].str.lower().isin(("pipe", ""))].sort_values("id")
-    paths = plane.lines_in_metres(list(pipes["path"]), links.crs)
+    finder = PathFinder(plane.lines_in_metres(list(pipes["path"]), links.crs))
     points_m = plane.metres(points.points(), points.crs)
     unnamed = np.flatnonzero(records["link_id"] == "")
     for first in range(0, len(unnamed), _POINTS_BETWEEN_CHECKS):
         inputs.progress.check()
         some = unnamed[first : first + _POINTS_BETWEEN_CHECKS]
-        rows, _, distances_m = nearest_on_paths(paths, points_m[some])
+        rows, _, distances_m = finder.nearest(points_m[some])
         is_near = distances_m <= _SNAP_M
         records.loc[records.index[some[is_near]], "link_id"] = pipes["id"].to_numpy()[rows[is_near]]

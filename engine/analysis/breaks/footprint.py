@@ -69,8 +69,8 @@ def break_footprint(
         nodes["repair_effect"], links["repair_effect"] = _repair(segments, pipes, progress)
         to_close.update(*(segments.valves[int(each)] for each in segments.of_link[pipes]))
     return BreakFootprint(
-        study.in_given_order(nodes, of_nodes=True),
-        study.in_given_order(links),
+        study.node_table(nodes),
+        study.link_table(links),
         table.set_index(pd.Index(pipe_ids)),
         np.array(sorted(to_close), np.int64),
         study.snapshot.hour,

@@ -64,7 +64,7 @@ def break_impact(
     for name in (field.name for field in BREAK_IMPACT_FIELDS if field.kind is str):
         table[name] = table[name].astype(object).where(table[name].notna(), "")
     return BreakImpact(
-        study.in_given_order(table),
+        study.link_table(table),
         study.snapshot.hour,
         options.duration_hours,
         int(study.snapshot.links.is_closed[pipes].sum()),

@@ -1,11 +1,9 @@
 """A network made ready for its pipes to be broken one at a time."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-import pandas as pd
 
 from ...array_types import Flags, Rows
 from ...errors import InputError, name_some
@@ -13,6 +11,7 @@ from ...hydraulics.options import HydraulicOptions
 from ...network.model import Network
 from ...progress import Progress
 from ..monte_carlo import in_batches
+from ..sorted_network import SortedNetwork
 from .normal import normal_running
 from .options import BreakOptions
 from .period import Broken, Period
@@ -31,8 +30,8 @@ class Effects(NamedTuple):
     is_scoured: Flags
 
 
-class BreakStudy:
-    """Its tables are sorted by id, so that not even rounding depends on the order of features."""
+class BreakStudy(SortedNetwork):
+    """With its normal running, which each break is compared with."""
 
     def __init__(
         self,
@@ -41,11 +40,8 @@ class BreakStudy:
         options: BreakOptions,
         progress: Progress,
     ) -> None:
-        self.node_order = np.argsort(network.nodes["id"].to_numpy(str))
-        self.link_order = np.argsort(network.links["id"].to_numpy(str))
-        nodes = network.nodes.iloc[self.node_order].reset_index(drop=True)
-        links = network.links.iloc[self.link_order].reset_index(drop=True)
-        self.network = replace(network, nodes=nodes, links=links)
+        super().__init__(network)
+        links = self.network.links
         self.options, self._hydraulics = options, hydraulics
         self.is_pipe: Flags = (links["type"] == "pipe").to_numpy()
         if not self.is_pipe.any():
@@ -102,11 +98,6 @@ class BreakStudy:
             share = progress.part(number / count, (number + 1) / count)
             size = period.solver.batch_size
             yield from in_batches(work, len(pipes), size, self.options.threads, share)
-
-    def in_given_order(self, table: pd.DataFrame, *, of_nodes: bool = False) -> pd.DataFrame:
-        """A table of every link, or of every node, back in the caller's order."""
-        order = self.node_order if of_nodes else self.link_order
-        return table.iloc[np.argsort(order)].reset_index(drop=True)
 
     def _at_both_ends(self, marks: Flags) -> Flags:
         links = self.snapshot.links

@@ -34,7 +34,7 @@ class CompiledSimulator:
 
     def __init__(self, operation: Operation, hours: int, fire: FireFlow) -> None:
         self._operation, self._hours, self._fire = operation, hours, fire
-        has_demand = np.any(list(operation.demands.base_m3s.values()), axis=0)
+        has_demand = operation.demands.is_customer
         self._model = build_model(_unrestricted(operation.snapshot, has_demand))
         self._devices = _devices(operation, self._model)
         self._tanks = _tanks(operation, self._model)
@@ -130,13 +130,13 @@ def _schedule(
         for values, bases in patterns:
             span = len(factors), len(factors) + len(values)
             factors.extend(values)
-            records += [(row, *span, base) for row, base in bases.items()]
+            records += [(row, *span, base) for row, base in bases.items() if base]
         return np.array(records, arrays.SERIES)
 
     demands = series(
         [
-            (operation.demands.factors[pattern], {row: base[row] for row in np.flatnonzero(base)})
-            for pattern, base in operation.demands.base_m3s.items()
+            (operation.demands.factors[pattern], bases_m3s)
+            for pattern, bases_m3s in operation.demands.bases_m3s.items()
         ]
     )
     heads, speeds = (

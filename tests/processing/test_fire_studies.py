@@ -21,6 +21,7 @@ from quakemains.tests.processing.support import (
     run,
 )
 from quakemains.tests.ui.drawing import legend_labels
+from quakemains.ui.temporal import restore_time
 
 
 def house(east, north, *attributes):
@@ -103,12 +104,20 @@ def test_the_whole_study_saved_and_played(burning, tmp_path):
     assert report.read_text("utf-8").count("<img") == 4
 
     layer = opened(result["OUTPUT_HOURLY_NODES"])
-    layer.loadDefaultStyle()  # QGIS 3.22 switches time off as it opens a file
+    restore_time([layer])  # as when it joins a project
+    times = layer.temporalProperties()
+    assert times.isActive() and (times.startField(), times.endField()) == ("start_time", "end_time")
+    third = {
+        (row["start_time"].toString("d HH:mm:ss.zzz"), row["end_time"].toString("d HH:mm:ss.zzz"))
+        for row in records(layer)
+        if row["hour"] == 3
+    }
+    assert third == {("18 07:12:00.000", "18 08:12:00.000")}
     context = QgsVectorLayerTemporalContext()
     context.setLayer(layer)
     frame = QgsDateTimeRange(start.addSecs(7200), start.addSecs(10_800), True, False)
-    shown = list(layer.getFeatures(layer.temporalProperties().createFilterString(context, frame)))
-    assert len(shown) == 17 and {feature["hour"] for feature in shown} == {3}
+    condition = times.createFilterString(context, frame)
+    assert [feature["hour"] for feature in layer.getFeatures(condition)] == [3] * 17, condition
 
 
 def test_a_what_if_is_one_edit_or_one_layer_away(burning, tmp_path):

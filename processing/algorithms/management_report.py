@@ -16,12 +16,14 @@ from ... import compat
 from ...engine.errors import InputError
 from ...ui.layout.document import Report
 from ...ui.layout.export import PAGE_FILES, export_pages, export_pdf
+from ...ui.layout.layers import View
 from ...ui.layout.measures import METRIC, US
 from ...ui.layout.sheet import PAGE_SIZES_MM
 from ...ui.layout.study import Options, Study
 from ...ui.layout.type import one_line
 from ..base import Algorithm, Group, paragraphs
 from ..inputs import Inputs
+from ..layers.reading import Layer
 from ..report import parameters
 from ..report.districts import read_districts
 from ..report.logo import read_logo
@@ -102,13 +104,11 @@ class ManagementReport(Algorithm):
         options = _options(inputs, study, cautions)
         for caution in options.cautions:
             progress.warn(caution)
-        shaking = inputs.map_layer("SHAKING")
-        # Buildings may reach far beyond the network, which is what the maps are of.
-        framed = [layer for key, layer in layers.items() if key != "urban_fire"]
-        view = view_of(
-            framed or layers.values(), shaking, inputs.context.transformContext(), progress
-        )
+        view = _view(inputs, layers)
         districts = read_districts(inputs, study, layers, view.crs)
+        while layers:  # a city's take long to free, so not all at once at the end
+            progress.check()
+            layers.popitem()
         report = Report(study, districts, view, options)
         progress.update(0.3)
         layout = report.add_to(self._workshop, progress)
@@ -142,6 +142,13 @@ def _require_suffix(step: Step, name: str, suffix: str) -> None:
     if given not in ("", suffix):
         text = tr("{label} cannot be saved as {given}. End the name in {suffix}.")
         raise InputError(text.format(label=step.inputs.label(name), given=given, suffix=suffix))
+
+
+def _view(inputs: Inputs, layers: dict[str, Layer]) -> View:
+    # Buildings may reach far beyond the network, which is what the maps are of.
+    framed = [layer for key, layer in layers.items() if key != "urban_fire"] or layers.values()
+    context = inputs.context.transformContext()
+    return view_of(framed, inputs.map_layer("SHAKING"), context, inputs.progress)
 
 
 def _options(inputs: Inputs, study: Study, cautions: list[str]) -> Options:

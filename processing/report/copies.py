@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from qgis.core import (
     QgsFeature,
+    QgsFields,
     QgsMapLayer,
     QgsMemoryProviderUtils,
     QgsRasterLayer,
@@ -13,6 +15,7 @@ from qgis.core import (
 
 from ...ui.history import History
 from ..inputs import Inputs
+from ..layers.coordinates import Crs
 from ..layers.gdal_calls import quietly
 from ..layers.reading import Layer, cancellable
 from ..layers.writing import Column, Features
@@ -28,10 +31,13 @@ def vector_copier(inputs: Inputs, name: str, layer: Layer, history: History) -> 
         if _is_as_saved(source) and not inputs.is_subset(name):
             address = _address(inputs, source), "", source.providerType()
     features = [] if address else _features(layer)
+    fields, wkb_type, crs = layer.fields, layer.wkb_type, layer.crs  # so that `layer` can be freed
 
     def copy() -> QgsMapLayer:
-        made = QgsVectorLayer(*address) if address else _in_memory(layer, features)
-        made.setCrs(layer.crs)
+        made = (
+            QgsVectorLayer(*address) if address else _in_memory((fields, wkb_type, crs), features)
+        )
+        made.setCrs(crs)
         made.setMetadata(history.metadata())
         if renderer is not None:
             made.setRenderer(renderer.clone())
@@ -77,8 +83,8 @@ def _features(layer: Layer) -> list[QgsFeature]:
     return list(cancellable(features, layer.progress))
 
 
-def _in_memory(layer: Layer, features: list[QgsFeature]) -> QgsVectorLayer:
-    made = QgsMemoryProviderUtils.createMemoryLayer("", layer.fields, layer.wkb_type, layer.crs)
+def _in_memory(shape: tuple[QgsFields, Any, Crs], features: list[QgsFeature]) -> QgsVectorLayer:
+    made = QgsMemoryProviderUtils.createMemoryLayer("", *shape)
     made.dataProvider().addFeatures(features)
     made.updateExtents()
     return made

@@ -20,7 +20,7 @@ HEADER = ("Network", "Links", "Repairs a state", "EPANET 2.3 (ms)", "Compiled (m
 CASES = ("Modena", SAMPLE_TOWN, "ky4", "BWSN2")
 
 _PGV_CMS = 35.0
-_ROUNDS = 3  # the two take turns, so that a busy moment slows both
+_ROUNDS = 5  # the two take turns, so that a busy moment slows both
 _EPANET_DEFAULTS = "TRIALS 200\nACCURACY 0.001"
 
 

@@ -12,11 +12,11 @@ from .networks import SILENT, shaken_network
 HEADER = ("Network", "One thread (s)", "Two threads (s)", "Ratio")
 CASES = ("Modena", "ky4", "BWSN2")
 
-_BATCHES, _ROUNDS = 24, 3
+_BATCHES, _ROUNDS = 24, 9
 
 
 def measure(name: str) -> tuple[str, ...]:
-    """The best of three turns each."""
+    """The best of nine turns each."""
     study = Study(shaken_network(name, 35.0), HydraulicOptions(), Sampling(), None, SILENT)
     size = study.solver.batch_size
 

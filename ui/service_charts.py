@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
 from ..engine.analysis.monte_carlo import Z_95
+from ..engine.analysis.serviceability import one_in_ten
 from ..engine.array_types import Floats
 from ..processing.translation import tr
 from . import palette
@@ -29,11 +30,6 @@ def ssi_distribution(ssi_by_run: Floats) -> Chart:
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(PercentFormatter(1.0, decimals=0))
     return finish(axes, tr("Histogram of SSI over the simulated earthquakes"))
-
-
-def one_in_ten(ssi_by_run: Floats) -> float:
-    """The SSI that a tenth of the runs are at or below."""
-    return float(np.quantile(ssi_by_run, 0.1, method="inverted_cdf"))
 
 
 def running_estimate(values: Floats) -> tuple[Floats, Floats]:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ..engine.analysis.serviceability import Serviceability
+from ..engine.analysis.serviceability import Serviceability, one_in_ten
 from ..engine.network.model import Network
 from ..processing.translation import tr
 from . import service_charts as charts
@@ -23,7 +23,7 @@ def serviceability_report(network: Network, result: Serviceability, about: About
         tr(
             "{} Without damage it is {}. In the worst 1 in 10 simulated earthquakes it is "
             "{:.1%} or less."
-        ).format(WHAT_SSI_IS, percent(result.ssi_intact), charts.one_in_ten(result.ssi_by_run)),
+        ).format(WHAT_SSI_IS, percent(result.ssi_intact), one_in_ten(result.ssi_by_run)),
         about,
     )
     page.facts(

@@ -111,6 +111,11 @@ def serviceability(
     return result
 
 
+def one_in_ten(ssi_by_run: Floats) -> float:
+    """The SSI that a tenth of the runs are at or below."""
+    return float(np.quantile(ssi_by_run, 0.1, method="inverted_cdf"))
+
+
 def _simulate(study: Study, runs: Rows) -> _Batch:
     states, nodes, links = study.sampler.sample(runs), study.snapshot.nodes, study.snapshot.links
     service = study.service(states)

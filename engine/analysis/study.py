@@ -18,6 +18,8 @@ from ..progress import Progress
 from .monte_carlo import Sampling
 from .sorted_network import SortedNetwork
 
+_LARGE_BLOCK_BYTES = 30_000_000
+
 
 @dataclass(frozen=True)
 class Service:
@@ -45,6 +47,7 @@ class Study(SortedNetwork):
         damage: DamageOptions = DamageOptions(),
     ) -> None:
         super().__init__(network)
+        _keep_batch_memory()
         self.sampler = DamageSampler(
             self.network.links,
             None if sites_km is None else np.asarray(sites_km)[self.link_order],
@@ -106,6 +109,15 @@ class Study(SortedNetwork):
                 f"required pressure of {self.snapshot.required_pressure_m:g} m, at junctions "
                 f"{name_some(self.network.nodes['id'][unserved])}. It counts as not served."
             )
+
+
+def _keep_batch_memory() -> None:
+    """Stop each batch's arrays from going back to the system, only to be fetched again.
+
+    On Linux that costs a fifth of the time, and makes threads wait for each other. Once a large
+    block has been freed, the allocator keeps twice as much at hand (mallopt(3), M_MMAP_THRESHOLD).
+    """
+    np.empty(_LARGE_BLOCK_BYTES, np.uint8)
 
 
 def warn_of_unsolved(unsolved: int, progress: Progress) -> None:

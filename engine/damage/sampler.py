@@ -22,7 +22,7 @@ from .materials import opening_shares
 from .scatter import Scatter
 from .states import DamageStates, Repairs
 
-_DRAWS_PER_CHUNK = 32_000  # stays in the processor's cache
+_DRAWS_PER_CHUNK = 250_000  # in few enough calls that threads seldom wait for each other
 _QUADRATURE_POINTS = 32
 
 

@@ -4,8 +4,7 @@ from typing import Any
 
 from ... import compat
 from ...engine.analysis.monte_carlo import Sampling
-from ...engine.analysis.serviceability import serviceability
-from ...ui.service_charts import one_in_ten
+from ...engine.analysis.serviceability import one_in_ten, serviceability
 from ...ui.service_report import serviceability_report
 from ...ui.styles import Style
 from .. import parameters

@@ -4,6 +4,7 @@ import matplotlib
 import numpy as np
 import pytest
 from quakemains.engine.analysis.monte_carlo import Estimate
+from quakemains.engine.analysis.serviceability import one_in_ten
 from quakemains.ui import service_charts as charts
 
 SSI = np.random.default_rng(1).beta(5, 1, 500)
@@ -17,7 +18,7 @@ def test_the_band_is_the_engines_own_interval(runs):
 
 
 def test_a_tenth_of_the_runs_are_at_or_below_one_in_ten():
-    assert (charts.one_in_ten(SSI) >= SSI).sum() == 50
+    assert (one_in_ten(SSI) >= SSI).sum() == 50
 
 
 def test_threads_draw_the_same_chart_and_leave_matplotlib_as_it_was():

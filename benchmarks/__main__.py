@@ -11,6 +11,7 @@ from . import (
     cancelling,
     city_plan,
     critical_pipes,
+    design,
     endurance,
     fires,
     fronts,
@@ -20,6 +21,7 @@ from . import (
     net3,
     peers,
     plan_methods,
+    run_up,
     scale,
     scale_study,
     speed,
@@ -45,9 +47,11 @@ _TABLES = {
     "hydrants": hydrants,
     "critical_pipes": critical_pipes,
     "fronts": fronts,
+    "design": design,
     "urbanfire": urban_fire,
     "scale": scale,
     "scale_study": scale_study,
+    "run_up": run_up,
     "cancelling": cancelling,
 }
 

@@ -17,7 +17,7 @@ SAMPLE_TOWN = "Sample town"
 # The public C-Town file has no demands, which leaves most of its water still.
 C_TOWN_WITH_DEMAND = "C-Town, 0.5 L/s a junction"
 
-_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
 class MissingNetworkError(Exception):
@@ -41,7 +41,7 @@ def shaken_network(name: str, pgv_cms: float) -> Network:
 
 def public_names() -> list[str]:
     """Of all those that are on this machine."""
-    return sorted(path.stem for path in _DATA.glob("*/*.inp"))
+    return sorted(path.stem for path in DATA.glob("*/*.inp"))
 
 
 def public_network(name: str) -> Network:
@@ -51,8 +51,8 @@ def public_network(name: str) -> Network:
 
 def public_path(name: str) -> Path:
     """Its file."""
-    example = Path(os.environ.get("QUAKEMAINS_EXAMPLES", _DATA), f"{name}.inp")
-    path = next(_DATA.glob(f"*/{name}.inp"), example)
+    example = Path(os.environ.get("QUAKEMAINS_EXAMPLES", DATA), f"{name}.inp")
+    path = next(DATA.glob(f"*/{name}.inp"), example)
     if not path.is_file():
         raise MissingNetworkError(f"{name}.inp is not in ../shared/data, nor among wntr's examples")
     return path

@@ -14,9 +14,10 @@ from ..engine.analysis.urban_fire.risk import prepare
 from ..engine.fire.urban.brigade import Response
 from ..engine.fire.urban.town import Town
 from ..engine.fire.urban.wind import WindRose
+from ..engine.hydraulics.constants import FOOT_M
 from ..engine.hydraulics.options import HydraulicOptions
 from ..engine.network.model import Network
-from .networks import _DATA, SILENT, public_network
+from .networks import DATA, SILENT, public_network
 
 HEADER = (
     *("Case", "Buildings", "Scenarios", "Set-up (s)", "Scenarios (s)", "Each (ms)"),
@@ -32,7 +33,7 @@ _CASES = {
 }
 CASES = tuple(_CASES)
 
-_FOOT_M = 0.3048
+
 _FIELDS = {"FACILITY_T": "use", "POP": "occupants", "BUILDING_C": "value", "EF": "exposure_factor"}
 
 
@@ -42,8 +43,8 @@ def micropolis() -> tuple[Network, pd.DataFrame, pd.DataFrame]:
     given = _shapes("buildings_v1").rename(columns=_FIELDS).rename(columns=str.lower)
     buildings = given.assign(
         id=given["id"].astype(str),
-        floor_area_m2=given["area"] * _FOOT_M**2,
-        height_m=given["height"] * _FOOT_M,
+        floor_area_m2=given["area"] * FOOT_M**2,
+        height_m=given["height"] * FOOT_M,
     )
     points = _shapes("hydrants_v1")
     x, y = np.array([each.coords[0][:2] for each in points["footprint"]]).T
@@ -86,9 +87,9 @@ def _side_by_side(
 
 
 def _shapes(name: str) -> pd.DataFrame:
-    file = ogr.Open(str(_DATA / "micropolis" / f"{name}.shp"))
+    file = ogr.Open(str(DATA / "micropolis" / f"{name}.shp"))
     features = list(file.GetLayer())
     table = pd.DataFrame([feature.items() for feature in features])
     texts = pd.Series([feature.geometry().ExportToWkt() for feature in features])
-    scaled = texts.map(lambda text: affinity.scale(wkt.loads(text), _FOOT_M, _FOOT_M, 1, (0, 0)))
+    scaled = texts.map(lambda text: affinity.scale(wkt.loads(text), FOOT_M, FOOT_M, 1, (0, 0)))
     return table.assign(footprint=scaled)

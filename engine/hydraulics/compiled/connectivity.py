@@ -13,9 +13,9 @@ def shut_off_dry_parts(model: Model, work: Work, node_count: int) -> None:
         work.is_wet[node] = node == len(model.node_of_row)
         if node < len(model.head) and model.is_source[node]:
             queued = _reach(work, node, queued)
-    _spread(model, work, queued)
-    for index in range(pipe_after(model, node_count)):
-        _shut_if_dry(work, index)
+    if _spread(model, work, queued) < node_count - 1:  # outside is never queued
+        for index in range(pipe_after(model, node_count)):
+            _shut_if_dry(work, index)
 
 
 @kernel
@@ -59,8 +59,8 @@ def _mark_unbroken_feeds(model: Model, work: Work, node_count: int, changed: Ind
 
 
 @kernel
-def _spread(model: Model, work: Work, queued: int) -> None:
-    """From the nodes in the queue to all that they can reach."""
+def _spread(model: Model, work: Work, queued: int) -> int:
+    """From the nodes in the queue to all that they can reach. Returns how many it then holds."""
     done = 0
     while done < queued:
         node = work.queue[done]
@@ -73,6 +73,7 @@ def _spread(model: Model, work: Work, queued: int) -> None:
         else:
             queued = _follow(work, _pipe_before(model, work, node), node, queued)
             queued = _follow(work, pipe_after(model, node), node, queued)
+    return queued
 
 
 @inlined

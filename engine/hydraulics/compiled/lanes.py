@@ -108,7 +108,7 @@ def _mantissa(builder: ir.IRBuilder, value: ir.Value) -> ir.Value:
 for _name, _emit in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
     _define(getattr(operator, _name), _lanes, getattr(ir.IRBuilder, _emit))
     _define(getattr(operator, f"i{_name}"), _lanes, getattr(ir.IRBuilder, _emit))
-for _name, _sign in {"le": "<=", "ge": ">=", "gt": ">", "eq": "=="}.items():
+for _name, _sign in {"le": "<=", "ge": ">=", "eq": "=="}.items():
     _define(getattr(operator, _name), _flags, _comparison(_sign))
 _define(operator.and_, _flags, ir.IRBuilder.and_)
 _define(operator.or_, _flags, ir.IRBuilder.or_)

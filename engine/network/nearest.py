@@ -5,15 +5,30 @@ from scipy.spatial import KDTree
 
 from ..array_types import Flags, Floats, Rows
 from ..groups import numbered, starts
+from ..progress import QUIET, Progress
 
 _FARTHEST = 1e100  # some programs write 1e308 for "none", which a tree cannot square
 
 
-class PathFinder:
-    """Holds the paths' straight steps, and marks along them by which the near ones are found.
+def nearest_on_paths(
+    paths: list[Floats], points: Floats, progress: Progress = QUIET
+) -> tuple[Rows, Floats, Floats]:
+    """For each point: the nearest path, the share of the way along it, and the distance.
 
     A path of a single point is that point. Of equally near paths the first wins.
     """
+    rows, shares = np.zeros(len(points), np.int64), np.zeros(len(points))
+    distances = np.full(len(points), np.inf)
+    placed = np.flatnonzero(_is_placed(points))
+    if len(placed) and (steps := _Steps(paths)).is_any_drawn:
+        for index in placed:
+            progress.check()
+            rows[index], shares[index], distances[index] = steps.nearest_to(points[index])
+    return rows, shares, distances
+
+
+class _Steps:
+    """The paths' straight steps, and marks along them by which the near ones are found."""
 
     def __init__(self, paths: list[Floats]) -> None:
         paths = [np.repeat(path, 2, axis=0) if len(path) == 1 else path for path in paths]
@@ -25,22 +40,14 @@ class PathFinder:
         self._lengths = np.maximum(np.hypot(*self._steps.T), 1e-12)
 
         drawn = np.flatnonzero(_is_placed(self._starts) & _is_placed(ends))
+        self.is_any_drawn = len(drawn) > 0
         self._spacing = self._lengths[drawn].mean() if len(drawn) else 1.0
         marks = np.ceil(self._lengths[drawn] / self._spacing).astype(np.int64)
         step, place = numbered(marks)
         self._marked, along = drawn[step], (place + 0.5) / marks[step]
         self._tree = KDTree(self._starts[self._marked] + along[:, None] * self._steps[self._marked])
 
-    def nearest(self, points: Floats) -> tuple[Rows, Floats, Floats]:
-        """For each point: the nearest path, the share of the way along it, and the distance."""
-        rows, shares = np.zeros(len(points), np.int64), np.zeros(len(points))
-        distances = np.full(len(points), np.inf)
-        if len(self._marked):
-            for index in np.flatnonzero(_is_placed(points)):
-                rows[index], shares[index], distances[index] = self._nearest_to(points[index])
-        return rows, shares, distances
-
-    def _nearest_to(self, point: Floats) -> tuple[int, float, float]:
+    def nearest_to(self, point: Floats) -> tuple[int, float, float]:
         # No part of a step is over half the spacing from one of its marks.
         reach = 1.001 * (self._tree.query(point)[0] + self._spacing / 2)
         near = np.unique(self._marked[self._tree.query_ball_point(point, reach)])
@@ -56,11 +63,6 @@ class PathFinder:
             min(passed / lengths[first : first + self._counts[path]].sum(), 1.0),
             gaps[best],
         )
-
-
-def nearest_on_paths(paths: list[Floats], points: Floats) -> tuple[Rows, Floats, Floats]:
-    """`PathFinder.nearest`, for paths that are searched only once."""
-    return PathFinder(paths).nearest(points)
 
 
 def _is_placed(points: Floats) -> Flags:

@@ -6,7 +6,7 @@ from qgis.core import QgsVectorLayer
 
 from ... import compat
 from ...engine.errors import InputError
-from ...engine.network.nearest import PathFinder
+from ...engine.network.nearest import nearest_on_paths
 from ...engine.tables.cells import cell_text, letters
 from .. import parameters
 from ..inputs import Inputs
@@ -20,7 +20,6 @@ from .tables import read_table, table_parameter
 _PIPE_NAMES = ("link_id", "pipe_id", "pipe", "link", "main_id", "asset_id")
 _DATE_NAMES = ("date", "break_date", "year", "break_year", "repair_date", "failure_date")
 _SNAP_M = 50.0
-_POINTS_BETWEEN_CHECKS = 200
 
 
 def record_parameters() -> list[Parameter]:
@@ -89,12 +88,9 @@ def _snap(
 ) -> None:
     plane = Plane.of_links(table, links)
     pipes = table[table["type"].str.lower().isin(("pipe", ""))].sort_values("id")
-    finder = PathFinder(plane.lines_in_metres(list(pipes["path"]), links.crs))
+    paths = plane.lines_in_metres(list(pipes["path"]), links.crs)
     points_m = plane.metres(points.points(), points.crs)
     unnamed = np.flatnonzero(records["link_id"] == "")
-    for first in range(0, len(unnamed), _POINTS_BETWEEN_CHECKS):
-        inputs.progress.check()
-        some = unnamed[first : first + _POINTS_BETWEEN_CHECKS]
-        rows, _, distances_m = finder.nearest(points_m[some])
-        is_near = distances_m <= _SNAP_M
-        records.loc[records.index[some[is_near]], "link_id"] = pipes["id"].to_numpy()[rows[is_near]]
+    rows, _, distances_m = nearest_on_paths(paths, points_m[unnamed], inputs.progress)
+    is_near = distances_m <= _SNAP_M
+    records.loc[records.index[unnamed[is_near]], "link_id"] = pipes["id"].to_numpy()[rows[is_near]]

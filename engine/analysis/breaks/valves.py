@@ -6,13 +6,12 @@ import pandas as pd
 from ...array_types import Floats, Rows
 from ...errors import InputError, name_some
 from ...network.model import Network
-from ...network.nearest import PathFinder, nearest_on_paths
+from ...network.nearest import nearest_on_paths
 from ...network.topology import end_rows
 from ...progress import QUIET, Progress
 
 DEFAULT_REACH_M = 10.0
 _AT_THE_NODE_M = 0.01
-_VALVES_BETWEEN_CHECKS = 500
 
 
 def placed_valves(
@@ -45,11 +44,9 @@ def placed_valves(
         progress.check()
         _, (share[row],), (gap_m,) = nearest_on_paths([paths[link[row]]], points[[row]])
         distance_m[row] = 0.0 if np.isfinite(gap_m) else np.inf
-    loose, finder = np.flatnonzero(is_loose), PathFinder(paths)
-    for first in range(0, len(loose), _VALVES_BETWEEN_CHECKS):
-        progress.check()
-        rows = loose[first : first + _VALVES_BETWEEN_CHECKS]
-        link[rows], share[rows], distance_m[rows] = finder.nearest(points[rows])
+    link[is_loose], share[is_loose], distance_m[is_loose] = nearest_on_paths(
+        paths, points[is_loose], progress
+    )
     end = (share > 0.5).astype(np.int64)
 
     is_placed = distance_m <= reach_m

@@ -3,7 +3,8 @@
 from .analysis.breaks.footprint import BreakFootprint, break_footprint
 from .analysis.breaks.impact import BreakImpact, break_impact
 from .analysis.breaks.options import BreakOptions
-from .analysis.fire_serviceability import FireServiceability, fire_serviceability
+from .analysis.fire_results import FireServiceability
+from .analysis.fire_serviceability import fire_serviceability
 from .analysis.fire_study import Changes
 from .analysis.monte_carlo import Estimate, Sampling
 from .analysis.serviceability import Serviceability, serviceability

@@ -1,7 +1,7 @@
 """Every field that a step can leave on a layer, so that later steps can keep its alias."""
 
 from ..engine.analysis.breaks import fields as breaks
-from ..engine.analysis.fire_serviceability import FIRE_SERVICE_NODE_FIELDS
+from ..engine.analysis.fire_results import FIRE_SERVICE_NODE_FIELDS
 from ..engine.analysis.fire_study import POPULATION_FIELD
 from ..engine.analysis.hydrants.fire_flow import FIRE_FLOW_FIELDS
 from ..engine.analysis.serviceability import SERVICEABILITY_LINK_FIELDS, SERVICEABILITY_NODE_FIELDS

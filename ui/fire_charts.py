@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
-from ..engine.analysis.fire_serviceability import Band
+from ..engine.analysis.fire_results import Band
 from ..processing.translation import tr
 from . import palette
 from .charts import Chart, finish, new_axes

@@ -1,6 +1,6 @@
 """The report on supply to fires and customers."""
 
-from ..engine.analysis.fire_serviceability import FireServiceability
+from ..engine.analysis.fire_results import FireServiceability
 from ..engine.analysis.fire_study import FIRST_HOURS
 from ..engine.network.model import Network
 from ..processing.translation import tr

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from ..engine.analysis.fire_serviceability import FireServiceability
+from ..engine.analysis.fire_results import FireServiceability
 from ..engine.analysis.serviceability import Serviceability
 from ..engine.hydraulics.options import SolverKind
 from ..engine.planning.rehabilitation import Rehabilitation

@@ -6,26 +6,11 @@ from ..fire.outbreaks import FireOptions
 from ..hydraulics.options import HydraulicOptions, SolverKind
 from ..network.model import Network
 from ..progress import QUIET, Progress
-from .fire_results import (
-    FIRE_SERVICE_NODE_FIELDS,
-    HOURLY_FIELDS,
-    Band,
-    FireServiceability,
-    summarised,
-)
+from .fire_results import FireServiceability, summarised
 from .fire_study import Case, Changes, FireStudy, fire_sites_km
 from .monte_carlo import Sampling, in_batches
 from .study import Study, warn_of_unsolved
 from .tally import Tally
-
-__all__ = [
-    "DEFAULT_FIRE_RUNS",
-    "FIRE_SERVICE_NODE_FIELDS",
-    "HOURLY_FIELDS",
-    "Band",
-    "FireServiceability",
-    "fire_serviceability",
-]
 
 DEFAULT_FIRE_RUNS = 500
 

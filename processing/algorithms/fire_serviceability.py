@@ -8,12 +8,8 @@ import pandas as pd
 from qgis.core import QgsProcessingParameterDateTime
 
 from ... import compat
-from ...engine.analysis.fire_serviceability import (
-    DEFAULT_FIRE_RUNS,
-    HOURLY_FIELDS,
-    FireServiceability,
-    fire_serviceability,
-)
+from ...engine.analysis.fire_results import HOURLY_FIELDS, FireServiceability
+from ...engine.analysis.fire_serviceability import DEFAULT_FIRE_RUNS, fire_serviceability
 from ...ui.fire_report import fire_serviceability_report
 from ...ui.styles import Style
 from .. import parameters

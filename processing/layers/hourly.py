@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import pandas as pd
 
-from ...engine.analysis.fire_serviceability import Band
+from ...engine.analysis.fire_results import Band
 from ...engine.errors import InputError
 from ...engine.fields import Field
 from ..translation import tr

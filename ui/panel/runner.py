@@ -16,7 +16,7 @@ from .run import Run
 from .study import Study, ids_used
 from .tools import Step, Tool
 
-_REPAINT_MS = 50  # for the panel to say what it is doing
+_REPAINT_MS = 50  # for the panel to say what it is doing, and the map to start redrawing
 
 
 class Runner(QObject):
@@ -66,7 +66,11 @@ class Runner(QObject):
                 task.executed.connect(self._executed)
                 # The task points into the run's context and feedback, even once it is cancelled.
                 task.destroyed.connect(lambda: run)
+                # Looking up a layer by its id makes QGIS drop the project's variables, with no
+                # lock. That crashes a map that is starting to redraw, so the map goes first.
+                task.hold()
                 QgsApplication.taskManager().addTask(task)
+                QTimer.singleShot(_REPAINT_MS, self._release_task)
                 return
         run.tidy()
         self.ended.emit(step.key, problem or "\n".join(run.feedback.errors))
@@ -99,6 +103,10 @@ class Runner(QObject):
         elif self._run is not None:
             self._run.feedback.cancel()
             self._executed(False, {})
+
+    def _release_task(self) -> None:
+        if self._task is not None:  # unless it has been cancelled meanwhile
+            self._task.unhold()
 
     def _run_here(self) -> None:
         """For the report, since QGIS makes layouts on its main thread only."""
